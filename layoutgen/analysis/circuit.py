@@ -4,7 +4,7 @@ It works on waves, not on admittances, which are infinite for a half-wave line o
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Protocol, TypeAlias
@@ -39,18 +39,20 @@ class Circuit:
 
     def solve(self, frequencies: Floats, *, lossless: bool = False) -> Response:
         """`lossless` drops the loss of lines; resistors stay."""
-        numbers, joints = self._wiring()
         batch = max(1, _BATCH_ENTRIES // (len(self.ports) ** 2 + 16 * len(self.elements) + 1))
         s = []
         for first in range(0, len(frequencies), batch):
             some = frequencies[first : first + batch]
-            blocks = [
-                Block(own, element.scattering(some, lossless).transpose(1, 2, 0))
-                for own, element in zip(numbers, self.elements, strict=True)
-            ]
-            blocks += [Block(joint.terminals, joint.s.repeat(len(some), axis=2)) for joint in joints]
-            s.append(join(blocks, len(self.ports), len(some)))
+            own = [element.scattering(some, lossless).transpose(1, 2, 0) for element in self.elements]
+            s.append(self.joined(own, len(some))[0])
         return Response(frequencies, np.concatenate(s), tuple(impedance for _, impedance in self.ports))
+
+    def joined(self, matrices: Sequence[Complexes], count: int) -> tuple[Complexes, Complexes]:
+        """As `join`, given each element's S as [to, from, point]."""
+        numbers, joints = self._wiring()
+        blocks = [Block(own, s) for own, s in zip(numbers, matrices, strict=True)]
+        blocks += [Block(joint.terminals, joint.s.repeat(count, axis=2)) for joint in joints]
+        return join(blocks, len(self.ports), count)
 
     def _wiring(self) -> tuple[list[list[int]], list[Block]]:
         """The numbers of each element's terminals, and a block for each node that is more than a plain link."""

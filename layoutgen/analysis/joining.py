@@ -17,10 +17,11 @@ class Block:
 
     terminals: list[int]
     s: Complexes  # [to, from, frequency]
+    determinant: Complexes | float = 1.0  # of the echoes within it: times this, `s` has no resonant poles
 
 
-def join(blocks: Sequence[Block], ports: int, frequencies: int) -> Complexes:
-    """[frequency, to port, from port]"""
+def join(blocks: Sequence[Block], ports: int, frequencies: int) -> tuple[Complexes, Complexes]:
+    """S, as [frequency, to port, from port], and the determinant at each frequency."""
     owners = {terminal: block for block in blocks for terminal in block.terminals}
 
     def size(link: int) -> int:
@@ -44,10 +45,12 @@ def join(blocks: Sequence[Block], ports: int, frequencies: int) -> Complexes:
             del owners[loop], owners[loop + 1]
         owners.update(dict.fromkeys(block.terminals, block))
     s = np.zeros((ports, ports, frequencies), dtype=np.complex128)
+    determinant = np.ones(frequencies, dtype=np.complex128)
     for block in dict.fromkeys(owners.values()):
+        determinant *= block.determinant
         places = -1 - np.array(block.terminals)
         s[np.ix_(places, places)] = block.s
-    return s.transpose(2, 0, 1)
+    return s.transpose(2, 0, 1), determinant
 
 
 def _last(block: Block, terminal: int) -> tuple[list[int], Complexes]:
@@ -71,7 +74,7 @@ def _connect(one: Block, other: Block, link: int) -> Block:
     s[:n, n:] = to_a * from_b
     s[n:, :n] = to_b * from_a
     s[n:, n:] = b[:-1, :-1] + to_b * (a[-1, -1] * from_b)
-    return Block(terminals, s)
+    return Block(terminals, s, one.determinant * other.determinant / echoes)
 
 
 def _close(block: Block, link: int) -> Block:
@@ -79,6 +82,8 @@ def _close(block: Block, link: int) -> Block:
     rest = [place for place, terminal in enumerate(block.terminals) if terminal not in (link, link + 1)]
     one, other = block.terminals.index(link), block.terminals.index(link + 1)
     s = block.s.take([*rest, one, other], 0).take([*rest, other, one], 1)
+    determinant = block.determinant
     for _ in range(2):
-        s = s[:-1, :-1] + s[:-1, -1:] * (s[-1, :-1] / (1 / _DAMPING - s[-1, -1]))
-    return Block([block.terminals[place] for place in rest], s)
+        pivot = 1 / _DAMPING - s[-1, -1]
+        s, determinant = s[:-1, :-1] + s[:-1, -1:] * (s[-1, :-1] / pivot), determinant * pivot
+    return Block([block.terminals[place] for place in rest], s, determinant)

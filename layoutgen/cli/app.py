@@ -16,12 +16,14 @@ from layoutgen.cli.materials import materials
 from layoutgen.cli.panel import panel
 from layoutgen.cli.parts import new, parts
 from layoutgen.cli.sim import sim
+from layoutgen.cli.yields import yield_
 from layoutgen.errors import LayoutgenError
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     build,
     check,
     sim,
+    yield_,
     panel,
     new,
     parts,
@@ -80,7 +82,7 @@ def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _command in COMMANDS:
-    app.command()(_without_tracebacks(_command))
+    app.command(_command.__name__.rstrip("_"))(_without_tracebacks(_command))
 
 _feeder = typer.Typer(help=feeder.HELP, no_args_is_help=True, rich_markup_mode=None)
 for _command in feeder.CALCULATORS:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from layoutgen.cli.findings import FAILED, findings_text, withheld_text
-from layoutgen.cli.text import columns, status_line
+from layoutgen.cli.text import columns, print_written, status_line
 
 
 def panel(
@@ -61,11 +61,7 @@ def panel(
     print(columns([(design, f"{count} of each half") for design, count in result.copies.items()]))
     for design, findings in result.findings.items():
         print(findings_text(findings, f"Design rules, {design}"))
-    print(f"Written to {result.folder}")
-    for path in result.files:
-        print(f"  {path.relative_to(result.folder)}")
-    for note in result.notes:
-        print(f"note: {note}", file=sys.stderr)
+    print_written(result.folder, result.files, result.notes)
     if result.withheld:
         print(withheld_text(result.withheld), file=sys.stderr)
     if not result.passed:

@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from layoutgen.progress import Progress
 
@@ -38,3 +39,11 @@ def status_line() -> Iterator[Progress]:
         yield show
     finally:
         show("", 1.0)
+
+
+def print_written(folder: Path, files: Sequence[Path], notes: Sequence[str]) -> None:
+    print(f"Written to {folder}")
+    for path in files:
+        print(f"  {path.relative_to(folder)}")
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)

@@ -16,7 +16,9 @@ from layoutgen.units import FREE_SPACE_IMPEDANCE, Mm
 def solve_comb(stackup: Stackup, tooth: Mm, spacing: Mm, teeth: int) -> Pair:
     """`teeth` on each side. Those of one side are taken to be at one voltage, as they nearly are."""
     places = (np.arange(2 * teeth) - teeth + 0.5) * (tooth + spacing)
-    strips = tuple(Rectangle(tooth, stackup.strip_thickness, float(x)) for x in places)
+    strips = tuple(
+        Rectangle(tooth + 2 * stackup.edge_shift, stackup.strip_thickness, float(x)) for x in places
+    )
     section = Section(strips, stackup.ground_spacing, stackup.er, stackup.fill_er)
     solved = capacitances(section)
     slope = recession_slope(section, solved.air) if stackup.strip_thickness else 0 * solved.air

@@ -10,11 +10,12 @@ end. docs/junctions.md gives the ranges and the errors.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
+from layoutgen.errors import InputError
 from layoutgen.media.fitted import stored_series
 from layoutgen.media.lines import Mode, solve_strip
 from layoutgen.media.plate_kernel import Complexes, Floats
@@ -30,6 +31,8 @@ class JunctionModel:
     arms: tuple[Mode, ...]
     shape: tuple[float, ...]  # the variables of its series
     breadth: Mm
+    # Of each arm past its reference plane, where an edge is not as drawn.
+    overruns: tuple[Mm, ...] = field(default=(), kw_only=True)
 
     @property
     def impedances(self) -> tuple[Ohm, ...]:
@@ -83,7 +86,11 @@ class JunctionModel:
             matrix -= column[:, None] * row
             matrix[arm] = row
         left = root @ (2 * matrix - identity).reshape(arms, -1)
-        return np.asarray((root.T @ left.reshape(arms, arms, -1)).transpose(2, 0, 1))
+        s = np.asarray((root.T @ left.reshape(arms, arms, -1)).transpose(2, 0, 1))
+        if not any(self.overruns):
+            return s
+        turns = np.exp(-1j * np.outer(self.arms[0].phase_constant(frequencies), self.overruns))
+        return np.asarray(s * turns[:, :, None] * turns[:, None, :])
 
     def cautions(self, top: Hz) -> list[str]:
         outside = stored_series(self.kind).outside(self.shape, float(self.sizes(np.array([top]))[0]))
@@ -97,31 +104,46 @@ def _remembered(model: JunctionModel, frequencies: bytes) -> Complexes:
 
 
 def open_end(stackup: Stackup, width: Mm) -> JunctionModel:
-    return _model("open", stackup, [width], _in_spacings(stackup, width, stackup.strip_thickness))
+    shape = _in_spacings(stackup, width + 2 * stackup.edge_shift, stackup.strip_thickness)
+    return replace(_model("open", stackup, [width], shape), overruns=(stackup.edge_shift,))
 
 
 def short(stackup: Stackup, width: Mm, hole: Mm, pad: Mm) -> JunctionModel:
     """A strip that ends in a round pad, at least as wide as itself, with a plated hole to both grounds."""
     [own] = _effective_widths(stackup, [width])
-    return _model("short", stackup, [width], (own, *_in_spacings(stackup, hole, pad)))
+    return _model(
+        "short", stackup, [width], (own, *_in_spacings(stackup, hole, pad + 2 * stackup.edge_shift))
+    )
 
 
 def gap(stackup: Stackup, width: Mm, spacing: Mm) -> JunctionModel:
     # The fill lies between the ends' walls, so a lighter one acts as a thinner strip does.
     wall = stackup.strip_thickness * (stackup.fill_er or stackup.er) / stackup.er
-    return _model("gap", stackup, [width] * 2, _in_spacings(stackup, width, wall, spacing))
+    shift = stackup.edge_shift
+    if spacing <= 2 * shift:
+        raise InputError(f"a gap of {spacing:.4g} mm is closed by edges that move {shift:.4g} mm.")
+    shape = _in_spacings(stackup, width + 2 * shift, wall, spacing - 2 * shift)
+    return replace(_model("gap", stackup, [width] * 2, shape), overruns=(shift, shift))
 
 
 def bend(stackup: Stackup, width: Mm, angle: Degrees, mitre: float) -> JunctionModel:
     """`mitre` is as `layout.corners` draws it: in a right angle, the share of the diagonal that is cut away."""
-    shape = (*_in_spacings(stackup, width, stackup.strip_thickness), abs(angle), mitre)
+    shape = (
+        *_in_spacings(stackup, width + 2 * stackup.edge_shift, stackup.strip_thickness),
+        abs(angle),
+        mitre,
+    )
     return _model("bend", stackup, [width] * 2, shape)
 
 
 def meeting(stackup: Stackup, widths: tuple[Mm, ...]) -> JunctionModel:
     """A step; a tee, with its branch last; or a cross, with its arms in turn around it."""
     kind = {2: "step", 3: "tee", 4: "cross"}[len(widths)]
-    return _model(kind, stackup, list(widths), _effective_widths(stackup, list(widths)))
+    model = _model(kind, stackup, list(widths), _effective_widths(stackup, list(widths)))
+    if kind != "step":
+        return model
+    shift = stackup.edge_shift if widths[0] > widths[1] else -stackup.edge_shift
+    return replace(model, overruns=(shift, -shift))
 
 
 def curve(stackup: Stackup, width: Mm, radius: Mm) -> JunctionModel:

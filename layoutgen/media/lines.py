@@ -109,7 +109,7 @@ class Pair:
 @lru_cache(maxsize=4096)
 def solve_strip(stackup: Stackup, width: Mm, offset: Mm = 0.0) -> Mode:
     """One strip, its centre `offset` from the mid-plane. The fill moves with it."""
-    [mode] = _modes(strip_section(stackup, width, offset), stackup.loss_tangent)
+    [mode] = _modes(strip_section(stackup, width + 2 * stackup.edge_shift, offset), stackup.loss_tangent)
     return mode
 
 
@@ -119,7 +119,9 @@ def solve_pair(stackup: Stackup, width: Mm, gap: Mm, *, broadside: bool = False,
 
     `offset` is from the mid-plane to the middle of the pair. The fill lies beside each strip.
     """
-    return Pair(*_modes(pair_section(stackup, width, gap, broadside, offset), stackup.loss_tangent))
+    wider = 2 * stackup.edge_shift
+    section = pair_section(stackup, width + wider, gap if broadside else gap - wider, broadside, offset)
+    return Pair(*_modes(section, stackup.loss_tangent))
 
 
 @lru_cache(maxsize=1024)

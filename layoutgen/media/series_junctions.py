@@ -55,7 +55,8 @@ class HoleModel(JunctionModel):
 def dovetail(stackup: Stackup, width: Mm, spacing: Mm, depth: Mm, teeth: int, tooth: Mm) -> DovetailModel:
     """`teeth` on each side, each `depth` long and `tooth` across."""
     b, plain = stackup.ground_spacing, junctions.gap(stackup, width, spacing)
-    pair = solve_pair(stackup, tooth, spacing)
+    pair, wider = solve_pair(stackup, tooth, spacing), 2 * stackup.edge_shift
+    width, spacing = width + wider, spacing - wider
     odd, even, line = (
         math.sqrt(mode.er_effective) / mode.impedance for mode in (pair.odd, pair.even, plain.arms[0])
     )
@@ -68,6 +69,7 @@ def dovetail(stackup: Stackup, width: Mm, spacing: Mm, depth: Mm, teeth: int, to
         (plain.breadth**4 + (2 * depth) ** 4) ** 0.25,
         plain,
         (2 * teeth - 1) * overlap * (odd - even) / 2 / line,
+        overruns=plain.overruns,
     )
 
 
@@ -75,6 +77,7 @@ def hole(stackup: Stackup, width: Mm, diameter: Mm) -> HoleModel:
     b, end = stackup.ground_spacing, junctions.open_end(stackup, width)
     [line] = end.arms
     effective = b * FREE_SPACE_IMPEDANCE / (4 * line.impedance * math.sqrt(line.er_effective))
+    width, diameter = width + 2 * stackup.edge_shift, diameter - 2 * stackup.edge_shift
     shape = (width / b, stackup.strip_thickness / width, 1 - diameter / width)
     return HoleModel("hole", (line, line), shape, end.breadth, diameter**3 / (b * effective))
 

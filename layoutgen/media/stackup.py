@@ -20,6 +20,7 @@ class Stackup:
     fill_er: float | None = None  # beside the strip; None is the laminate itself
     strips: int = 2  # how many of the two sheets carry the strip
     material: str = ""  # the laminate's name in the catalogue, if it has one
+    edge_shift: Mm = 0.0  # outwards, of every edge of the strips as made; models of drawn copper allow for it
 
     @property
     def sheet_thickness(self) -> Mm:

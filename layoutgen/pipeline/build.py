@@ -13,7 +13,7 @@ from layoutgen.errors import Fault, InputError, refusal
 from layoutgen.formats.result_json import board_bounds, write_result_json
 from layoutgen.layout.board import Port
 from layoutgen.pipeline.formats import Format, choose_formats, formats_for
-from layoutgen.pipeline.output import Published, publish
+from layoutgen.pipeline.output import Published, folder_at, publish
 from layoutgen.pipeline.product import Product, make_product
 from layoutgen.pipeline.record import list_files
 from layoutgen.pipeline.tuned import all_tuned, tuned_spec_text
@@ -110,7 +110,7 @@ def build_all(
         raise _together(errors)
     if not verify:
         chosen = [replace(entry, verify=None) for entry in chosen]
-    folder = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib's raises on an unknown user)
+    folder = folder_at(out)
     products = all_tuned(products, within(progress, 0.1, 0.5))
     writers, withheld = {}, []
     for index, drawn in enumerate(products):

@@ -69,7 +69,7 @@ def tune_members(design: Design, skipped: Mapping[str, str], progress: Progress)
     tunings: dict[str, Tuning] = {}
     solves = 0
     for place, (name, member) in enumerate(members.items()):
-        if twin := next((other for other in tunings if _alike(members[other], member)), None):
+        if twin := next((other for other in tunings if alike(members[other], member)), None):
             tunings[name] = tunings[twin]
         elif name in skipped:
             modelled = Trial(member, modelled_verdicts(member), 0.0)
@@ -98,7 +98,7 @@ def tune_members(design: Design, skipped: Mapping[str, str], progress: Progress)
     )
 
 
-def _alike(a: Design, b: Design) -> bool:
+def alike(a: Design, b: Design) -> bool:
     return (a.part, a.dimensions) == (b.part, b.dimensions)
 
 
@@ -125,7 +125,7 @@ def cascaded(
     members = {name: each for name, each in leaves(design).items() if name not in skipped}
     solved: dict[str, Response] = {}
     for place, (name, member) in enumerate(members.items()):
-        twin = next((other for other in solved if _alike(members[other], member)), None)
+        twin = next((other for other in solved if alike(members[other], member)), None)
         share = within(progress, place / len(members), (place + 1) / len(members), f"{name}: ")
         solved[name] = solved[twin] if twin else solve_sweep(member, sweep, share, rough=rough)
         sweep = solved[name].frequencies

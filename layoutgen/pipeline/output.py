@@ -29,6 +29,10 @@ class Published:
     notes: tuple[str, ...]  # on files of the user's that were in the way
 
 
+def folder_at(out: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib's raises on an unknown user)
+
+
 def publish(
     out: Path, writers: Mapping[str, Callable[[Path], None]], withheld: Collection[str] = ()
 ) -> dict[str, Published]:

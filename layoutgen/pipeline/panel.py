@@ -14,7 +14,7 @@ from layoutgen.fabrication.panel import Blank, Design, Panel, make_panel, panel_
 from layoutgen.formats.drc_json import drc_object
 from layoutgen.media.stackup import Stackup
 from layoutgen.pipeline import panel_options as options
-from layoutgen.pipeline.output import publish
+from layoutgen.pipeline.output import folder_at, publish
 from layoutgen.pipeline.product import Product, make_product
 from layoutgen.pipeline.record import list_files
 from layoutgen.pipeline.tuned import all_tuned, tuning_notes
@@ -97,7 +97,7 @@ def panel(
     objections = tuple(objection for product in products for objection in product.objections)
     withheld = () if force else objections
     progress(f"Writing {name}", 0.6)
-    folder = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib's raises on an unknown user)
+    folder = folder_at(out)
     write = partial(_write, name, packed, by_design, products, () if withheld else chosen, withheld)
     done = publish(folder, {name: write}, [name] if withheld else [])[name]
     used = sum(piece.sheet.outline.area for piece in packed.pieces) / (blank.size[0] * blank.size[1])

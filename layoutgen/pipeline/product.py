@@ -155,7 +155,7 @@ class Product:
     @cached_property
     def untuned_members(self) -> dict[str, str]:
         """The parts of an assembly that cannot be tuned, and why."""
-        return untunable(self.design, lambda sized: _own_board(self.spec, sized), self.sweep)
+        return untunable(self.design, lambda sized: bare_board(self.spec, sized), self.sweep)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -262,7 +262,7 @@ def _require_no_metal(sized: Design) -> None:
         )
 
 
-def _own_board(spec: Spec, sized: Design) -> Board:
+def bare_board(spec: Spec, sized: Design) -> Board:
     _require_no_metal(sized)
     bare = spec.board.model_copy(update={"registration": False})  # a small part has no room for it
     return _board(spec.model_copy(update={"board": bare}), sized)

@@ -52,7 +52,7 @@ def overview(responses: Sequence[LabelledResponse], goals: Sequence[Goal], middl
             replace(mask, caption=route_name(goal.route))
             for goal in limits
             if goal.route in routes
-            for mask in _masks(goal)
+            for mask in goal_masks(goal)
         ]
         axes = Axes(band, (floor, 2), "Magnitude, dB")
         return frequency_plot(title, axes, _curves(responses, routes, decibels), masks)
@@ -98,7 +98,7 @@ def goal_plot(goal: Goal, responses: Sequence[LabelledResponse]) -> Markup:
         axes = replace(axes, unit="Series reactance, ohm")
     elif isinstance(goal, Share):
         axes = replace(axes, unit="Share of the output, dB")
-    return frequency_plot(title, axes, curves, _masks(goal, band))
+    return frequency_plot(title, axes, curves, goal_masks(goal, band))
 
 
 def _band(responses: Sequence[LabelledResponse]) -> tuple[Hz, Hz]:
@@ -171,7 +171,7 @@ def _levels(goal: Goal) -> Span:
     return -80, 0
 
 
-def _masks(goal: Goal, shown: tuple[Hz, Hz] | None = None) -> list[Mask]:
+def goal_masks(goal: Goal, shown: tuple[Hz, Hz] | None = None) -> list[Mask]:
     label = f"{goal.name}: {goal.target}"
     if isinstance(goal, Suppressed):
         return [Mask(label, goal.band, (-goal.least, math.inf))]

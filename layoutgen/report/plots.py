@@ -19,6 +19,7 @@ Span = tuple[float, float]
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 16, 10, 40  # pixels round the axes
 _NARROWEST_MASK = 12  # pixels, so that a goal at one frequency shows
+_BAND_OPACITY = 0.3
 _DASHES = ("none", "7 4", "2 3", "9 3 2 3")
 # The first six are Okabe and Ito's, which colour-blind readers tell apart.
 _COLOURS = (
@@ -34,6 +35,7 @@ class Curve:
     dash: int
     frequencies: Floats
     values: Floats | Complexes
+    fills_to: Floats | None = None  # with these, a band and not a line
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,11 @@ def frequency_plot(title: str, axes: Axes, curves: Sequence[Curve], masks: Seque
     for curve in curves:
         values = np.asarray(curve.values.real)
         points = np.column_stack([axes.x(curve.frequencies), axes.y(values)])
+        if curve.fills_to is not None:
+            back = np.column_stack([points[:, 0], axes.y(curve.fills_to)])[::-1]
+            edge = " ".join(f"{x:.1f} {y:.1f}" for x, y in np.vstack([points, back]))
+            drawn.append(tag("path", d=f"M{edge}Z", fill=_colour(curve), fill_opacity=_BAND_OPACITY))
+            continue
         jumps = np.flatnonzero(np.abs(np.diff(values)) > 180) + 1 if axes.wraps else np.array([], dtype=int)
         drawn.append(_line(curve, np.split(points, jumps)))
     width, height = axes.inner
@@ -128,7 +135,9 @@ def line_sample(label: str, colour: str, dash: int) -> Markup:
 
 
 def _figure(title: str, body: Markup, width: int, height: int, curves: Sequence[Curve]) -> Markup:
-    colours = {curve.label: _colour(curve) for curve in curves}
+    # Eight digits give a colour with its opacity.
+    pale = f"{round(255 * _BAND_OPACITY):x}"
+    colours = {curve.label: _colour(curve) + pale * (curve.fills_to is not None) for curve in curves}
     return tag(
         "figure",
         tag("figcaption", title),

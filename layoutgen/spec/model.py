@@ -17,6 +17,7 @@ from layoutgen.spec.name import read_name
 from layoutgen.spec.process import ProcessSettings, as_table
 from layoutgen.spec.substrate import Substrate
 from layoutgen.spec.sweep import SweepSettings
+from layoutgen.spec.tolerance import ToleranceSettings
 from layoutgen.spec.waive import read_waivers
 from layoutgen.units.fields import Table
 from layoutgen.units.names import fold
@@ -83,3 +84,4 @@ class Spec(Table):
     gerber: GerberSettings = Field(default_factory=GerberSettings)
     dxf: DxfSettings = Field(default_factory=DxfSettings)
     kicad: KicadSettings = Field(default_factory=KicadSettings)
+    tolerance: ToleranceSettings = Field(default_factory=ToleranceSettings)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from layoutgen.analysis.goals import lossless
 from layoutgen.analysis.response import Complexes, Floats
 from layoutgen.errors import InputError
 from layoutgen.parts.base import Design, Dimensions, Ranges
@@ -19,14 +18,11 @@ _GRID_DIGITS = 5  # 10 nm: far below any etch, and far above the rounding of one
 @dataclass(frozen=True)
 class Freedom:
     start: Design
+    lossless: bool  # whether the model drops the lines' loss
 
     @cached_property
     def _tunable(self) -> Ranges:
         return self.start.part.tunable(self.start.dimensions, self.start.context)
-
-    @cached_property
-    def lossless(self) -> bool:
-        return lossless(self.start.part.goals(self.start.context))
 
     @cached_property
     def ranges(self) -> Ranges:
@@ -48,14 +44,14 @@ class Freedom:
 
     def model(self, x: Floats, frequencies: Floats) -> Complexes:
         try:
-            circuit = self.start.part.circuit(self._dimensions(x), self.start.context)
+            circuit = self.start.part.circuit(self.dimensions_at(x), self.start.context)
         except InputError:
             ports = len(self.start.pattern.ports)
             return np.full((len(frequencies), ports, ports), 1 + 1j)  # as far off as can be
         return circuit.solve(frequencies, lossless=self.lossless).s
 
     def design_at(self, x: Floats) -> Design:
-        dimensions = dict(self._dimensions(x))
+        dimensions = dict(self.dimensions_at(x))
         for name, (least, most) in self.ranges.items():
             dimensions[name] = min(max(round(dimensions[name], _GRID_DIGITS), least), most)
         return self.start.resized(dimensions)
@@ -74,5 +70,5 @@ class Freedom:
             found.append(f"Pinned, and so not tuned: {', '.join(pinned)}.")
         return found
 
-    def _dimensions(self, x: Floats) -> Dimensions:
+    def dimensions_at(self, x: Floats) -> Dimensions:
         return {**self.start.dimensions, **dict(zip(self.ranges, map(float, np.exp(x)), strict=True))}

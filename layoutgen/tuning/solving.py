@@ -9,6 +9,7 @@ from layoutgen.parts.base import Design
 from layoutgen.progress import Progress
 from layoutgen.units import Hz
 
+FAR = 1.8  # times the top of the band; a goal beyond it is judged at the end, and does not slow each solve
 FINENESS = 1.4  # between normal and fine, so that the solver's own error is small beside any goal
 
 

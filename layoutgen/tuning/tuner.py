@@ -4,21 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from layoutgen.analysis.goals import Goal, Verdict, goal_frequencies, judge
+from layoutgen.analysis.goals import Goal, Verdict, goal_frequencies, judge, lossless
 from layoutgen.analysis.planar.limits import highest_frequency
 from layoutgen.analysis.response import Floats
 from layoutgen.errors import InputError
 from layoutgen.parts.base import Design
 from layoutgen.progress import Progress, silent, within
 from layoutgen.tuning.freedom import Freedom
-from layoutgen.tuning.solving import Solved, Solver, planar
+from layoutgen.tuning.solving import FAR, Solved, Solver, planar
 from layoutgen.tuning.step import goal_errors, next_step
 from layoutgen.tuning.surrogate import Sample, align
 
 MOST_SOLVES = 6
 _COMFORT = 0.4  # of each aim's tolerance; within it, tuning stops
 _DAMPING = (0.003, 0.02)  # of the first step, and of later ones
-_FAR = 1.8  # times the top of the band; a goal beyond it is judged at the end, and does not slow each solve
 _LEAST_MOVE = 2e-5
 _NO_LIMIT = (
     "No dimension is at a limit: the junctions are too large a part of a wavelength for this shape to do "
@@ -46,7 +45,8 @@ class Tuning:
 
 
 def tune(start: Design, progress: Progress = silent, solve: Solver = planar) -> Tuning:
-    part, context, freedom = start.part, start.context, Freedom(start)
+    part, context = start.part, start.context
+    freedom = Freedom(start, lossless(part.goals(context)))
     goals, aims, frequencies = _near_goals(start), part.aims(context), tuning_frequencies(start)
     thinned = [goal.thinned() for goal in goals]
     trials: list[Trial] = []
@@ -92,13 +92,13 @@ def tune(start: Design, progress: Progress = silent, solve: Solver = planar) -> 
 
 
 def _near_goals(design: Design) -> list[Goal]:
-    top = _FAR * design.part.operating_band()[1]
+    top = FAR * design.part.operating_band()[1]
     return [goal for goal in design.part.goals(design.context) if goal.band[0] <= top]
 
 
 def _judged_in_full(trial: Trial, solve: Solver, progress: Progress) -> Trial:
     """With a solve for each far goal, over its own band alone."""
-    top, verdicts = _FAR * trial.design.part.operating_band()[1], list(trial.verdicts)
+    top, verdicts = FAR * trial.design.part.operating_band()[1], list(trial.verdicts)
     for place, goal in enumerate(trial.design.part.goals(trial.design.context)):
         if goal.band[0] > top:
             solved = solve(

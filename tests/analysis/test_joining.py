@@ -21,7 +21,7 @@ def test_joining_in_pairs_equals_one_dense_solve(seed):
     outer, links = -1 - np.arange(ports), np.eye(inner)[np.arange(inner) ^ 1]
     waves = np.linalg.solve(links - whole[:inner, :inner], whole[:inner, outer])
     expected = whole[np.ix_(outer, outer)] + whole[outer, :inner] @ waves
-    assert abs(join(blocks, ports, 1)[0] - expected).max() < 1e-10
+    assert abs(join(blocks, ports, 1)[0][0] - expected).max() < 1e-10
 
 
 def test_a_tree_of_a_thousand_half_wave_lines_puts_its_loads_in_parallel():

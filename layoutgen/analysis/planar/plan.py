@@ -47,6 +47,7 @@ class Cells:
 class Plan:
     """Held fixed while a part is tuned, so that only the copper changes from one solve to the next."""
 
+    fineness: float
     cells: Cells
     reach: Mm  # beyond this, G is dropped
     current_plates: Plates
@@ -73,6 +74,12 @@ def make_plan(copper: Area, stackup: Stackup, top: Hz, fineness: float) -> Plan:
         f"a fill of er {stackup.fill_er:g} beside a {stackup.strip_thickness:g} mm strip is too unlike a laminate "
         f"of er {stackup.er:g} for the planar solver. Use a thinner strip, or a fill nearer the laminate."
     )
+
+
+def replan(plan: Plan, copper: Area, stackup: Stackup, top: Hz) -> Plan:
+    """For a slightly different cross-section, with the same bands along the edges."""
+    found = _plan_for_depth(copper, stackup, top, plan.fineness, plan.cells.edge_depth)
+    return found or make_plan(copper, stackup, top, plan.fineness)
 
 
 def longest_cell(stackup: Stackup, top: Hz, fineness: float) -> Mm:
@@ -109,6 +116,7 @@ def _plan_for_depth(copper: Area, stackup: Stackup, top: Hz, fineness: float, de
         charge_plates, elastance = fitted
     widest = max(plates, charge_plates, key=lambda each: each.b)
     return Plan(
+        fineness=fineness,
         cells=cells,
         reach=(2.25 + 0.6 * fineness) * math.pi / widest.decay(2 * math.pi / stackup.wavelength(top)),
         current_plates=plates,

@@ -1,0 +1,43 @@
+"""Plots of the band that the responses of many boards fill."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from layoutgen.analysis.goals import Goal, Route, Suppressed
+from layoutgen.analysis.response import Floats, decibels
+from layoutgen.report.charts import goal_masks, route_name
+from layoutgen.report.markup import Markup
+from layoutgen.report.plots import Axes, Curve, frequency_plot
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The size of S, as [frequency, route]."""
+
+    name: str  # of the part, in an assembly
+    goals: Sequence[Goal]
+    routes: Sequence[Route]
+    frequencies: Floats
+    drawn: Floats
+    least: Floats
+    most: Floats
+
+
+def envelope_plots(envelope: Envelope) -> Iterator[Markup]:
+    band = float(envelope.frequencies[0]), float(envelope.frequencies[-1])
+    for place, route in enumerate(envelope.routes):
+        drawn, least, most = (
+            decibels(own[:, place]) for own in (envelope.drawn, envelope.least, envelope.most)
+        )
+        curve = Curve("as drawn", route[0] - 1, 0, envelope.frequencies, drawn)
+        curves = [replace(curve, label="all boards", values=most, fills_to=least), curve]
+        limits = [g for g in envelope.goals if type(g) is Suppressed and g.route == route and not g.below]
+        floor = min([-50.0, *(-goal.least - 10 for goal in limits)])
+        levels = max(floor, 5 * np.floor(least.min() / 5)), 0.0
+        if most.max() - least.min() < 3:
+            levels = least.min() - 0.1, most.max() + 0.1
+        title = f"{envelope.name}: {route_name(route)}".lstrip(": ")
+        masks = [mask for goal in limits for mask in goal_masks(goal)]
+        yield frequency_plot(title, Axes(band, levels, "Magnitude, dB"), curves, masks)

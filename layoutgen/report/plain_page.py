@@ -1,0 +1,31 @@
+"""A page of headed sections that needs no other file and no network."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from layoutgen.report.markup import Markup, tag
+
+
+def plain_page(
+    title: str, heading: str, notes: Sequence[str], sections: Mapping[str, Markup], lead: str = ""
+) -> str:
+    style = Path(__file__).with_name("page.css").read_text(encoding="ascii")
+    header = [tag("h1", heading), *([tag("p", lead)] if lead else [])]
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
+        tag("title", title),
+        f"<style>{style}</style>\n</head>\n<body>",
+        tag("header", *header, *(tag("p", note, class_="note") for note in notes)),
+        *(tag("section", tag("h2", name), body) for name, body in sections.items()),
+        "</body>\n</html>\n",
+    ]
+    return "\n".join(lines)
+
+
+def plots(figures: Iterable[Markup]) -> Markup:
+    return tag("div", *figures, class_="plots")
+
+
+def bullets(facts: Iterable[str]) -> Markup:
+    return tag("ul", *(tag("li", fact) for fact in facts))

@@ -1,0 +1,48 @@
+"""How one board differs from its drawing, and the cross-section that it then has."""
+
+import math
+from dataclasses import dataclass, replace
+
+from layoutgen.media.stackup import Stackup
+from layoutgen.units import Mm
+
+_THINNEST_AIR = 1e-4  # of the ground spacing; the cross-section solver takes no thinner layer
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """Both sheets come from one lot and one etch, so they stray alike."""
+
+    er: float = 0.0  # added to the permittivity
+    thickness: Mm = 0.0  # added to each sheet
+    etch_bias: Mm = 0.0  # lost from each edge, beyond the undercut that the films allow for
+    foil: Mm = 0.0  # added to each foil
+    misregistration: Mm = 0.0  # of one half across the other's edges
+    air: Mm = 0.0  # between the halves
+
+    def applied(self, stackup: Stackup) -> Stackup:
+        er = max(stackup.er + self.er, 1.0)
+        copper = stackup.strip_thickness + stackup.strips * self.foil
+        air = self.air if copper or self.air > _THINNEST_AIR * stackup.ground_spacing else 0.0
+        # The two strips are at one voltage, so air between them only thickens them. Beside them the field
+        # runs along the layers, whose permittivities therefore add in parallel.
+        fill = ((stackup.fill_er or er) * copper + air) / (copper + air) if air else stackup.fill_er
+        return replace(
+            stackup,
+            er=er,
+            ground_spacing=stackup.ground_spacing + 2 * self.thickness + stackup.strips * self.foil + air,
+            strip_thickness=copper + air,
+            fill_er=fill,
+            edge_shift=stepped_edge(abs(self.misregistration), copper + air) - self.etch_bias,
+        )
+
+
+def stepped_edge(step: Mm, thickness: Mm) -> Mm:
+    """How far out a plain edge would be that holds the charge of one whose two halves are `step` apart.
+
+    Half the step, less the wall that the jutting half lacks. A wall of height t adds t ln(far / near) / 2 pi,
+    and the constant is such that a small step has no effect, as its symmetry demands.
+    """
+    if not thickness:
+        return step / 2
+    return step / 2 - thickness / (4 * math.pi) * math.log1p(2 * math.pi * step / thickness)
