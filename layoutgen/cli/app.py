@@ -16,6 +16,7 @@ from layoutgen.cli.materials import materials
 from layoutgen.cli.panel import panel
 from layoutgen.cli.parts import new, parts
 from layoutgen.cli.sim import sim
+from layoutgen.cli.sweep import sweep
 from layoutgen.cli.yields import yield_
 from layoutgen.errors import LayoutgenError
 
@@ -24,6 +25,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     check,
     sim,
     yield_,
+    sweep,
     panel,
     new,
     parts,

@@ -8,13 +8,14 @@ from layoutgen.fabrication.eyelets import (
     inner_eyelets,
     taken_by_part,
 )
+from layoutgen.fabrication.label import labelled
 from layoutgen.fabrication.outline import make_outline
 from layoutgen.fabrication.pockets import with_pockets
 from layoutgen.fabrication.registration import registration_holes
 from layoutgen.fabrication.settings import BoardSettings, pin_clearance
 from layoutgen.fabrication.site import site_of
 from layoutgen.fabrication.stack_faults import require_fit, require_stack
-from layoutgen.layout.board import Board, Hole, Pattern
+from layoutgen.layout.board import Board, Hole, Pattern, Sheet
 from layoutgen.layout.geometry import Area
 from layoutgen.layout.stack import sheets_of, without
 from layoutgen.media.process import Process
@@ -33,8 +34,10 @@ def make_board(
     require_stack(pattern, stackup)
     outline, holes = _outline_and_holes(pattern, stackup, process, settings, top_frequency)
     lower, upper, *second_line = sheets_of(pattern, outline, stackup.strips)
-    sheets = (lower, with_pockets(upper, pattern.chips, stackup, process), *second_line)
+    sheets: tuple[Sheet, ...] = (lower, with_pockets(upper, pattern.chips, stackup, process), *second_line)
     require_fit(pattern, sheets, process)
+    if settings.label:
+        sheets = labelled(sheets, settings.label, holes, stackup, process)
     return Board(name, sheets, holes, pattern.ports, pattern.inserts, pattern.repeats)
 
 

@@ -19,6 +19,13 @@ _Diameter = Annotated[float, Quantity(parse_length, "mm", positive=True, most=25
 _Distance = Annotated[float, Quantity(parse_length, "mm", positive=True, most=500)]
 
 
+def _read_label(typed: object) -> str:
+    text = "" if isinstance(typed, bool) or not isinstance(typed, str | int | float) else str(typed).strip()
+    if not text or not text.isprintable() or len(text) > 200:
+        raise InputError(f"{shown(typed)} is not a short line of text. Write a few letters in quotes.")
+    return text
+
+
 class BoardSettings(Table):
     """The outline and the holes. What is left out is chosen to suit the laminate and the frequency."""
 
@@ -48,6 +55,9 @@ class BoardSettings(Table):
 
     registration_diameter: _Diameter | None = None
     """Of a registration hole. Default: 2 mm, or 1 mm where the board is too small for that."""
+
+    label: Annotated[str, BeforeValidator(_read_label)] | None = None
+    """A few letters, etched in each ground clear of the strips."""
 
     def margin_for(self, stackup: Stackup) -> Mm:
         """The margin that was asked for, or one that holds the holes at any frequency."""

@@ -264,7 +264,7 @@ def _require_no_metal(sized: Design) -> None:
 
 def bare_board(spec: Spec, sized: Design) -> Board:
     _require_no_metal(sized)
-    bare = spec.board.model_copy(update={"registration": False})  # a small part has no room for it
+    bare = spec.board.model_copy(update={"registration": False, "label": None})  # a small part has no room
     return _board(spec.model_copy(update={"board": bare}), sized)
 
 

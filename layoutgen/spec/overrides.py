@@ -20,7 +20,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if equals and key.strip():
-            overrides[".".join(map(fold, key.split(".")))] = _value(text.strip())
+            overrides[".".join(map(fold, key.split(".")))] = typed_value(text.strip())
         else:
             faults.append(
                 Fault("--set", f"{shown(assignment)} is not KEY=VALUE, such as part.frequency=5GHz.")
@@ -30,7 +30,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
     return overrides
 
 
-def _value(text: str) -> object:
+def typed_value(text: str) -> object:
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
     if text.startswith(("[", "{", '"', "'")):

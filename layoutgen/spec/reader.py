@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from layoutgen.errors import Fault, InputError
+from layoutgen.parts.base import Part
 from layoutgen.spec.document import fold_keys, read_document
 from layoutgen.spec.load_file import anchored_load
-from layoutgen.spec.model import Spec
+from layoutgen.spec.model import Spec, find_part
+from layoutgen.spec.name import read_name
 from layoutgen.spec.overrides import apply_overrides
 from layoutgen.spec.process import anchored, as_table
-from layoutgen.units.names import closest
+from layoutgen.units.names import closest, fold
 from layoutgen.units.numerals import shown
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, object] | Spec
 
-# Stands in for a faulty [process], so that no strip is refused by a limit that the user did not mean.
 _TUNING_KEYS = ("tune", "solver")
+# Stands in for a faulty [process], so that no strip is refused by a limit that the user did not mean.
 _ANY_PROCESS = {"min_width": "1 um", "min_gap": "1 um"}
 
 
@@ -55,6 +57,23 @@ def read(source: Source, overrides: Mapping[str, object]) -> Reading:
         faults += error.faults
         spec = _sound_tables(tables, error.faults)
     return Reading(spec, tuple(faults), file)
+
+
+def outline_of(source: Source, overrides: Mapping[str, object]) -> tuple[str, type[Part] | None]:
+    """The name and the kind of part of a spec that may yet lack some keys."""
+    file = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
+    try:
+        tables, _ = _tables(source)
+        apply_overrides(tables, overrides)
+        part = tables.get("part")
+        if isinstance(part, Mapping):
+            typed = next((value for key, value in part.items() if fold(key) == "type"), None)
+            kind = None if typed is None else find_part(typed)
+        else:
+            kind = type(part) if isinstance(part, Part) else None
+        return read_name(tables.get("name") or Path(file).stem or (kind.type if kind else "part")), kind
+    except InputError as error:
+        raise error.located(source=file) from error
 
 
 def _tables(source: Source) -> tuple[dict[str, Any], list[Fault]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +17,13 @@ from layoutgen.media.stackup import Stackup
 from layoutgen.parts.pieces.tracks import End, Run, Tracks
 
 _TAPER_STEPS = 48
+
+
+@dataclass(frozen=True)
+class TrackCircuit(Circuit):
+    tracks: Tracks = field(
+        compare=False, repr=False
+    )  # so that the same copper can be put on another laminate
 
 
 def track_circuit(tracks: Tracks, stackup: Stackup) -> Circuit:
@@ -43,7 +51,7 @@ def track_circuit(tracks: Tracks, stackup: Stackup) -> Circuit:
             elements.append(_meeting(joint, stackup))
         elif _node(joint[0]) not in taken:
             elements.append(Junction((_node(joint[0]),), junctions.open_end(stackup, joint[0].width)))
-    return Circuit(tuple(elements), ports)
+    return TrackCircuit(tuple(elements), ports, tracks)
 
 
 def _node(end: End) -> Node:

@@ -1,6 +1,7 @@
 """The circuit model of a design on any cross-section, corrected to agree with one field solve."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from layoutgen.analysis.response import Complexes, Floats, Response
 from layoutgen.media.stackup import Stackup
 from layoutgen.parts.base import Design, Dimensions, Part
 from layoutgen.parts.context import Context
+from layoutgen.parts.pieces.track_circuit import TrackCircuit, track_circuit
+from layoutgen.parts.pieces.tracks import Tracks
 from layoutgen.tuning.freedom import Freedom
 from layoutgen.tuning.surrogate import Sample, align
 
@@ -24,7 +27,19 @@ class MadeModel:
     remainder: Complexes | float = 0.0
 
     def circuit(self, made: Stackup) -> Circuit:
+        if self._tracks is not None:
+            return track_circuit(self._tracks, made)
+        # The lengths that a part takes from the ground spacing, such as its leads, then follow that.
         return self.part.circuit(self.dimensions, replace(self.context, stackup=made))
+
+    @cached_property
+    def _tracks(self) -> Tracks | None:
+        """As drawn, if the circuit is theirs and no more."""
+        own = self.part.circuit(self.dimensions, self.context)
+        if not isinstance(own, TrackCircuit):
+            return None
+        plain = track_circuit(own.tracks, self.context.stackup)
+        return own.tracks if list(map(type, plain.elements)) == list(map(type, own.elements)) else None
 
     def corrected(self, s: Complexes) -> Complexes:
         return np.asarray(s * self.turns + self.remainder)
