@@ -51,6 +51,7 @@ def write_result_json(
             "sheet_thickness_mm": _tidy(stackup.sheet_thickness),
             "ground_spacing_mm": _tidy(stackup.ground_spacing),
             "strip_thickness_mm": _tidy(stackup.strip_thickness),
+            **({"etch_bias_mm": -stackup.edge_shift} if stackup.edge_shift else {}),
         },
         "dimensions": _dimensions(design),
         "facts": _facts(design.facts),

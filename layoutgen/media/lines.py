@@ -138,8 +138,10 @@ def pair_width_for(
 ) -> Mm:
     """The width at which a pair with this gap is matched: sqrt(even x odd) = `impedance`."""
 
+    made = gap if broadside else gap - 2 * stackup.edge_shift
+
     def impedance_at(width: Mm) -> Ohm:
-        return math.sqrt(math.prod(_impedances(pair_section(stackup, width, gap, broadside, offset))))
+        return math.sqrt(math.prod(_impedances(pair_section(stackup, width, made, broadside, offset))))
 
     return _width_where(stackup, impedance, impedance_at)
 
@@ -152,7 +154,7 @@ def _width_where(stackup: Stackup, impedance: Ohm, impedance_at: Callable[[Mm], 
     width = _falling_root(impedance_at, impedance, guess, SMALLEST * b, WIDEST_STRIP * b)
     reached = impedance_at(width)
     if math.isclose(reached, impedance, rel_tol=1e-6):
-        return width
+        return width - 2 * stackup.edge_shift
     if reached < impedance:
         raise InputError(
             f"{impedance:.4g} ohm is out of reach: even a hair of a strip has only {reached:.4g} ohm. "
@@ -209,7 +211,7 @@ def pair_for(
     )
     width, gap = math.exp(found[0]), math.exp(found[1])
     if max(map(abs, mismatch(found))) < 1e-5:
-        return width, gap
+        return width - 2 * stackup.edge_shift, gap if broadside else gap + 2 * stackup.edge_shift
     ze, zo = impedances_at(found)
     remedy = "looser coupling, a lower impedance or a thicker laminate"
     if found[0] > upper[0] - 0.1:

@@ -213,7 +213,9 @@ def _write(
     facts = [
         f"Simulated by layoutgen {__version__}: {solved.method}.",
         f"er {stackup.er:g}, loss tangent {stackup.loss_tangent:g}, fill er {stackup.fill_er or stackup.er:g}, "
-        f"ground spacing {stackup.ground_spacing:g} mm, strip thickness {stackup.strip_thickness:g} mm.",
+        f"ground spacing {stackup.ground_spacing:g} mm, strip thickness {stackup.strip_thickness:g} mm."
+        + f" Each edge is etched back by {-stackup.edge_shift:g} mm."
+        * bool(stackup.edge_shift),
         *(
             f"{p.name}: reference plane at ({p.x:.4f}, {p.y:.4f}) mm, {p.impedance:g} ohm."
             for p in job.pattern.ports

@@ -9,7 +9,7 @@ from layoutgen.errors import Fault, InputError, refusal
 from layoutgen.media.laminates import find_laminate
 from layoutgen.media.stackup import Stackup
 from layoutgen.units import Mm
-from layoutgen.units.fields import Copper, Quantity, Table
+from layoutgen.units.fields import Copper, Quantity, Table, length_between
 from layoutgen.units.names import fold
 from layoutgen.units.numerals import shown
 from layoutgen.units.quantities import format_length, parse_length, parse_number
@@ -54,6 +54,9 @@ class Substrate(Table):
 
     fill: Annotated[Literal["laminate", "air"] | float, PlainValidator(_read_fill)] = "laminate"
     """Beside the strip, between the sheets: "laminate", "air" or a permittivity."""
+
+    etch_bias: Annotated[float, length_between(-0.5, 0.5)] | None = None
+    """Lost from each edge of a strip as made, as `layoutgen calibrate` finds it. The design makes up for it."""
 
     @field_validator("material", mode="before")
     @classmethod
@@ -105,6 +108,7 @@ class Substrate(Table):
             fill_er=None if self.fill == "laminate" else 1.0 if self.fill == "air" else self.fill,
             strips=self.strips,
             material=self.material or "",
+            edge_shift=-self.etch_bias if self.etch_bias else 0.0,
         )
 
     def er_source(self) -> str:

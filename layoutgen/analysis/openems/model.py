@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import shapely
 
+from layoutgen.analysis.etched import etched_chips, etched_ports, etched_strip
 from layoutgen.errors import InputError
 from layoutgen.layout.board import Board, Chip, Hole, Insert, Pattern, Port, Seat
 from layoutgen.layout.geometry import EMPTY, Area, Pose, as_area, disc, merge
@@ -112,7 +113,10 @@ def make_model(board: Board, stackup: Stackup, chips: tuple[Chip, ...] = (), fin
     for insert in board.inserts:
         _require_modelled(insert, stackup)
     b, sheet, t = stackup.ground_spacing, stackup.sheet_thickness, stackup.strip_thickness
-    filled = [replace(sheet, strip=sheet.whole_strip) for sheet in board.sheets]  # pockets are left out
+    shift, stackup = stackup.edge_shift, replace(stackup, edge_shift=0.0)
+    # Pockets are left out.
+    filled = [replace(own, strip=etched_strip(own.whole_strip, board.ports, shift)) for own in board.sheets]
+    board, chips = replace(board, ports=etched_ports(board.ports, shift)), etched_chips(chips, shift)
     pairs = list(zip(filled[::2], filled[1::2], strict=True))
     layers = [Layer(n * b, n * b + sheet, n * b + sheet + t, (n + 1) * b) for n in range(len(pairs))]
     strips = [merge([lower.strip, upper.strip]) for lower, upper in pairs]

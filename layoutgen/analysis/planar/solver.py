@@ -1,10 +1,11 @@
 """Solves a pattern of copper over a band."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from layoutgen.analysis.elements import with_body
+from layoutgen.analysis.etched import etched
 from layoutgen.analysis.planar.banded import order_unknowns
 from layoutgen.analysis.planar.basis import make_basis
 from layoutgen.analysis.planar.limits import (
@@ -58,6 +59,7 @@ def solve_planar(
     memory_limit: float = MEMORY_LIMIT,
 ) -> Solution:
     """`accuracy` may be a fineness, where normal is 1, or an earlier solve of like copper, whose mesh is kept."""
+    pattern, stackup = etched(pattern, stackup.edge_shift), replace(stackup, edge_shift=0.0)
     require_band(pattern, stackup, band)
     progress("Meshing", 0.0)
     mesh = None

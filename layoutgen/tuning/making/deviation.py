@@ -33,7 +33,9 @@ class Deviation:
             ground_spacing=stackup.ground_spacing + 2 * self.thickness + stackup.strips * self.foil + air,
             strip_thickness=copper + air,
             fill_er=fill,
-            edge_shift=stepped_edge(abs(self.misregistration), copper + air) - self.etch_bias,
+            edge_shift=stackup.edge_shift
+            + stepped_edge(abs(self.misregistration), copper + air)
+            - self.etch_bias,
         )
 
 

@@ -3,14 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
+from layoutgen.analysis.etched import etched
 from layoutgen.analysis.planar.plan import replan
 from layoutgen.analysis.planar.solver import Solution, solve_planar
 from layoutgen.analysis.response import Floats, Response
-from layoutgen.errors import InputError
-from layoutgen.layout.board import Pattern
-from layoutgen.layout.geometry import as_area, merge
 from layoutgen.media.stackup import Stackup
 from layoutgen.parts.base import Design
 from layoutgen.progress import Progress, silent, within
@@ -18,41 +15,10 @@ from layoutgen.tuning.solving import FAR, FINENESS
 from layoutgen.units import Mm
 
 
-def etched(pattern: Pattern, shift: Mm) -> Pattern:
-    """With every edge moved outwards, and the ports where they were."""
-    if not shift:
-        return pattern
-    reach = 3 * abs(shift)
-    leads = [p.pose.place(shapely.box(-reach, -p.width / 2, reach, p.width / 2)) for p in pattern.ports]
-    beyond = [
-        p.pose.place(shapely.box(0, -p.width / 2 - reach, 2 * reach, p.width / 2 + reach))
-        for p in pattern.ports
-    ]
-    moved = merge([pattern.strip, *leads]).simplify(1e-6).buffer(shift, join_style="mitre")
-    strip = as_area(moved.difference(merge(beyond)).simplify(1e-6))
-    if len(strip.geoms) != len(pattern.strip.geoms):
-        raise InputError(
-            f"edges that move {abs(shift):.3g} mm {'close a gap' if shift > 0 else 'cut a strip'}."
-        )
-    return replace(
-        pattern,
-        strip=strip,
-        ports=tuple(replace(port, width=port.width + 2 * shift) for port in pattern.ports),
-        chips=tuple(
-            replace(
-                chip,
-                start=chip.start.moved(shift),
-                length=chip.length - 2 * shift,
-                width=chip.width + 2 * min(shift, 0.0),
-            )
-            for chip in pattern.chips
-        ),
-    )
-
-
 @dataclass(frozen=True, eq=False)
 class SolvedCopper:
     stretches: tuple[tuple[Floats, Solution], ...]  # frequencies, and the solve that covers them
+    shift: Mm  # of the edges in those solves
 
     def response(self, lossless: bool) -> Response:
         each = [solution.response(own, lossless=lossless) for own, solution in self.stretches]
@@ -67,10 +33,10 @@ class SolvedCopper:
         for frequencies, drawn in self.stretches:
             plan = replan(drawn.plan, drawn.pattern.strip, plain, drawn.band[1])
             # The mesh keeps the growth that it was made with, so the copper takes up the change.
-            pattern = etched(drawn.pattern, made.edge_shift + plan.growth - drawn.plan.growth)
+            pattern = etched(drawn.pattern, made.edge_shift - self.shift + plan.growth - drawn.plan.growth)
             earlier = replace(drawn, plan=replace(plan, growth=drawn.plan.growth))
             stretches.append((frequencies, solve_planar(pattern, plain, drawn.band, earlier)))
-        return SolvedCopper(tuple(stretches))
+        return SolvedCopper(tuple(stretches), made.edge_shift)
 
 
 def solve_copper(design: Design, frequencies: Floats, progress: Progress = silent) -> SolvedCopper:
@@ -82,4 +48,4 @@ def solve_copper(design: Design, frequencies: Floats, progress: Progress = silen
         told = within(progress, n / len(stretches), (n + 1) / len(stretches))
         band = float(own[0]), float(own[-1])
         solved.append((own, solve_planar(design.pattern, design.context.stackup, band, FINENESS, told)))
-    return SolvedCopper(tuple(solved))
+    return SolvedCopper(tuple(solved), design.context.stackup.edge_shift)

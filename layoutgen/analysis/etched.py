@@ -1,0 +1,56 @@
+"""The copper that an etch leaves: every edge moved, and the ports where they were."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from layoutgen.errors import InputError
+from layoutgen.layout.board import Chip, Pattern, Port
+from layoutgen.layout.geometry import Area, as_area, merge
+from layoutgen.units import Mm
+
+
+def etched(pattern: Pattern, shift: Mm) -> Pattern:
+    """`shift` is outwards."""
+    if not shift:
+        return pattern
+    return replace(
+        pattern,
+        strip=etched_strip(pattern.strip, pattern.ports, shift),
+        ports=etched_ports(pattern.ports, shift),
+        chips=etched_chips(pattern.chips, shift),
+    )
+
+
+def etched_strip(strip: Area, ports: Sequence[Port], shift: Mm) -> Area:
+    if not shift:
+        return strip
+    reach = 3 * abs(shift)
+    own = [port for port in ports if strip.distance(shapely.Point(port.x, port.y)) < 1e-3]
+    leads = [p.pose.place(shapely.box(-reach, -p.width / 2, reach, p.width / 2)) for p in own]
+    beyond = [p.pose.place(shapely.box(0, -p.width / 2 - reach, 2 * reach, p.width / 2 + reach)) for p in own]
+    moved = merge([strip, *leads]).simplify(1e-6).buffer(shift, join_style="mitre")
+    left = as_area(moved.difference(merge(beyond)).simplify(1e-6))
+    if len(left.geoms) != len(strip.geoms):
+        raise InputError(
+            f"edges that move {abs(shift):.3g} mm {'close a gap' if shift > 0 else 'cut a strip'}."
+        )
+    return left
+
+
+def etched_ports(ports: Sequence[Port], shift: Mm) -> tuple[Port, ...]:
+    return tuple(replace(port, width=port.width + 2 * shift) for port in ports)
+
+
+def etched_chips(chips: Sequence[Chip], shift: Mm) -> tuple[Chip, ...]:
+    """Each still spans its gap."""
+    return tuple(
+        replace(
+            chip,
+            start=chip.start.moved(shift),
+            length=chip.length - 2 * shift,
+            width=chip.width + 2 * min(shift, 0.0),
+        )
+        for chip in chips
+    )

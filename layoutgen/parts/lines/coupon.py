@@ -1,0 +1,199 @@
+"""A test coupon, from which `layoutgen calibrate` learns the laminate and the etch."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from layoutgen.analysis.goals import Goal, Suppressed
+from layoutgen.analysis.response import Floats
+from layoutgen.errors import refusal
+from layoutgen.layout.board import Level, Mark, Pattern
+from layoutgen.layout.geometry import Area, Pose, merge
+from layoutgen.layout.path import Path
+from layoutgen.media.junctions import best_mitre
+from layoutgen.parts.base import Dimensions, Ranges
+from layoutgen.parts.context import Context
+from layoutgen.parts.fact import Fact
+from layoutgen.parts.pieces.sizing import require_single_mode, strip_width
+from layoutgen.parts.pieces.track_circuit import track_circuit
+from layoutgen.parts.pieces.tracked import TrackedPart
+from layoutgen.parts.pieces.tracks import BankedRuns, Run, Tracks
+from layoutgen.units import Hz, Mm
+from layoutgen.units.fields import Frequency
+from layoutgen.units.quantities import format_length
+
+_RESONANCES = {"low": 0.9, "high": 1.1}  # times the frequency
+_CONNECTOR_PITCH = 18.0  # mm: room for two SMA flanges and a spanner
+_GAUGE = (1, 1.5, 2, 3, 4)  # times the finest that the process etches
+_BAR = 3.0  # mm long
+
+
+class Coupon(TrackedPart):
+    """Two lines, two resonators and a gauge, to measure the laminate and the etch.
+
+                  |   |   low_arm
+                  |___|   low_gap
+    p5 =========================== p6
+                  |```|   high_gap
+                  |   |   high_arm
+    p1 =========================== p2    length
+          ||| || |  gauge
+    p3 ========+     +============ p4
+               |_____|   detour
+
+    Put it on the panel beside the design, measure each row, and run `layoutgen calibrate`.
+    The resonators lie 10 % either side of the frequency. Their notches give the permittivity, their depth
+    the loss, and the width of the one with the narrow gap the etch bias. The two lines, a wavelength apart
+    in length, give the connectors' share of the delay and the loss.
+    """
+
+    type = "coupon"
+    starter = {"frequency": "3 GHz"}
+    dimension_help = {
+        "width": "Of the lines and the resonators.",
+        "length": "Of the short line, from port to port.",
+        "detour": "How much longer the long line is.",
+        "coupled_length": "Of each resonator, beside its line.",
+        "low_arm": "Each of the two arms of the lower-frequency resonator.",
+        "high_arm": "Likewise, of the higher.",
+        "low_gap": "Between the lower-frequency resonator and the line.",
+        "high_gap": "Likewise, of the higher.",
+    }
+
+    frequency: Frequency
+    """Near that of the design, since permittivity and loss drift with frequency."""
+
+    def operating_band(self) -> tuple[Hz, Hz]:
+        return 0.8 * self.frequency, 1.2 * self.frequency
+
+    def own_sweep(self, dimensions: Dimensions, context: Context) -> Floats:
+        return np.linspace(0.7 * self.frequency, 1.3 * self.frequency, 801)
+
+    def synthesize(self, context: Context) -> Dimensions:
+        b, wavelength = context.stackup.ground_spacing, context.stackup.wavelength(self.frequency)
+        width = self.dimensions.get("width") or strip_width(context, self.impedance)
+        require_single_mode(context, width, self.operating_band()[1])
+        coupled = self.dimensions.get("coupled_length", max(0.1 * wavelength, b))
+        sizes = {
+            "width": width,
+            "length": max(coupled + 2 * width, 3 * _radius(width, b) + width, _gauge(context).bounds[2])
+            + 2 * max(context.margin, context.shortest_lead + _radius(width, b)),
+            "detour": max(wavelength, 4 * _radius(width, b)),
+            "coupled_length": coupled,
+            "low_gap": max(0.05 * b, 1.5 * context.gaps[0]),
+            "high_gap": max(0.3 * b, 3 * context.gaps[0]),
+            **{f"{name}_arm": wavelength / share / 4 - coupled / 2 for name, share in _RESONANCES.items()},
+        } | self.dimensions
+        for name, share in list(_RESONANCES.items()) * 3:
+            self._require_room(sizes, context)
+            if f"{name}_arm" not in self.dimensions:
+                found = self._notch(sizes, context, share) / self.frequency
+                sizes[f"{name}_arm"] += wavelength / 4 * (1 / share - 1 / found)
+        self._require_room(sizes, context)
+        return sizes
+
+    def _require_room(self, sizes: Dimensions, context: Context) -> None:
+        width, b = sizes["width"], context.stackup.ground_spacing
+        least = {
+            "low_arm": width,
+            "high_arm": width,
+            "detour": 4 * _radius(width, b) * (math.pi / 2 - 1),
+            "length": max(sizes["coupled_length"] + 2 * width, 4 * _radius(width, b))
+            + 2 * context.shortest_lead,
+        }
+        for name, length in least.items():
+            if sizes[name] < length:
+                remedy = f"Use at least {format_length(length)}."
+                raise refusal(
+                    self.key_of(name, otherwise="part.frequency"),
+                    f"leaves {name} too short for a strip {format_length(width)} wide. "
+                    + (remedy if name in self.dimensions else "Use a lower frequency or a thinner laminate."),
+                )
+
+    def _notch(self, sizes: Dimensions, context: Context, share: float) -> Hz:
+        """The deepest near this share of the frequency."""
+        circuit = track_circuit(self._resonators(sizes, context, 0.0), context.stackup)
+        frequencies = self.frequency * np.linspace(share - 0.1, share + 0.1, 801)
+        return float(frequencies[abs(circuit.solve(frequencies, lossless=True).between(2, 1)).argmin()])
+
+    def _resonators(self, sizes: Dimensions, context: Context, y: Mm) -> Tracks:
+        """The row reads the same from either end."""
+        width, coupled, length = sizes["width"], sizes["coupled_length"], sizes["length"]
+        start = Pose(-coupled / 2, y + width + sizes["low_gap"])
+        bank = BankedRuns(start, coupled, width, (sizes["low_gap"], sizes["high_gap"]))
+        mitre = min(best_mitre(context.stackup, width, 90, self.frequency), 0.6)
+        low, line, high = bank.runs
+        arms = [
+            Run(Path(pose).straight(width / 2).corner(90 * side * way, mitre).straight(sizes[name]), width)
+            for run, name, side in ((low, "low_arm", 1), (high, "high_arm", -1))
+            for pose, way in ((run.path.start.turned(180), -1), (run.path.end, 1))
+        ]
+        ends = line.path.start.turned(180), line.path.end
+        left, right = (Run(Path(pose).straight((length - coupled) / 2), width) for pose in ends)
+        ports = left.port(5, self.impedance), right.port(6, self.impedance)
+        return Tracks((left, right, *arms), ports, banks=(bank,))
+
+    def tracks(self, dimensions: Dimensions, context: Context) -> Tracks:
+        width, length, b = dimensions["width"], dimensions["length"], context.stackup.ground_spacing
+        radius, apart = _radius(width, b), _apart(width, context)
+        short = Run(Path(Pose(-length / 2)).straight(length), width)
+        lead, drop = length / 2 - 2 * radius, dimensions["detour"] / 2 - (math.pi - 2) * radius
+        path = Path(Pose(-length / 2, -max(apart + _BAR + b, _CONNECTOR_PITCH))).straight(lead)
+        path = path.arc(radius, -90).straight(drop).arc(radius, 180).straight(drop).arc(radius, -90)
+        long = Run(path.straight(lead), width)
+        reach = width + dimensions["high_gap"] + dimensions["high_arm"]
+        top = self._resonators(dimensions, context, max(apart + reach, _CONNECTOR_PITCH))
+        ports = (
+            run.port(2 * row + end, self.impedance, at_start=end == 1)
+            for row, run in enumerate((short, long))
+            for end in (1, 2)
+        )
+        return replace(top, runs=(short, long, *top.runs), ports=(*ports, *top.ports))
+
+    def draw(self, dimensions: Dimensions, context: Context) -> Pattern:
+        pattern, gauge = super().draw(dimensions, context), _gauge(context)
+        place = Pose(-gauge.bounds[2] / 2, (pattern.ports[2].y - _BAR) / 2)
+        return replace(pattern, marks=(Mark(merge([place.place(gauge)]), Level.LOWER, on_ground=False),))
+
+    def goals(self, context: Context) -> tuple[Goal, ...]:
+        matched = partial(Suppressed, band=self.operating_band(), least=25)
+        return matched("return loss, short line", (1, 1)), matched("return loss, long line", (3, 3))
+
+    def tunable(self, dimensions: Dimensions, context: Context) -> Ranges:
+        return {"width": context.widths}
+
+    def facts(self, dimensions: Dimensions, context: Context) -> tuple[Fact, ...]:
+        sizes = ", ".join(f"{_finest(context) * step:.4g}" for step in _GAUGE)
+        return (
+            *(
+                Fact(f"{name}_notch", self._notch(dimensions, context, share) / 1e9, "GHz", "From p5 to p6.")
+                for name, share in _RESONANCES.items()
+            ),
+            Fact("gauge", f"{sizes} mm", meaning="Each pair of bars is that wide and that far apart."),
+        )
+
+
+def _radius(width: Mm, spacing: Mm) -> Mm:
+    """Of the detour, whose sides are then too far apart to couple."""
+    return max(1.5 * width, width / 2 + 1.5 * spacing)
+
+
+def _apart(width: Mm, context: Context) -> Mm:
+    """Between the middles of two strips with a row of eyelets between."""
+    return width + max(3 * context.stackup.ground_spacing, context.margin)
+
+
+def _finest(context: Context) -> Mm:
+    return max(context.process.min_width, context.process.min_gap + 2 * context.process.undercut)
+
+
+def _gauge(context: Context) -> Area:
+    bars, x = [], 0.0
+    for step in _GAUGE:
+        size = _finest(context) * step
+        bars += [shapely.box(left, 0, left + size, _BAR) for left in (x, x + 2 * size)]
+        x += 3 * size + 5 * _finest(context)
+    return merge(bars)
