@@ -30,6 +30,10 @@ class InputError(LayoutgenError, ValueError):
             ": ".join(filter(None, (f.source or self.source, f.key, f.message))) for f in self.faults
         )
 
+    def in_one_line(self) -> str:
+        """Without the file's name."""
+        return " ".join(": ".join(filter(None, (fault.key, fault.message))) for fault in self.faults)
+
     def located(self, *, source: str = "", key: str = "") -> "InputError":
         """The same faults, with the file and key filled in where they are still unknown."""
         return InputError((replace(f, key=f.key or key) for f in self.faults), self.source or source)

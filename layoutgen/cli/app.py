@@ -10,6 +10,7 @@ import typer
 from layoutgen import __version__
 from layoutgen.cli import feeder
 from layoutgen.cli.build import build
+from layoutgen.cli.calibrate import calibrate
 from layoutgen.cli.check import check
 from layoutgen.cli.line import line
 from layoutgen.cli.materials import materials
@@ -27,6 +28,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     yield_,
     sweep,
     panel,
+    calibrate,
     new,
     parts,
     materials,

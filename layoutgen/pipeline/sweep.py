@@ -12,7 +12,7 @@ from layoutgen.pipeline.output import folder_at, publish
 from layoutgen.pipeline.panel import PanelResult, panel
 from layoutgen.pipeline.panel_options import read_size
 from layoutgen.pipeline.sim_files import require_writable
-from layoutgen.pipeline.sweep_design import Job, Outcome, keep, kept, one_line
+from layoutgen.pipeline.sweep_design import Job, Outcome, keep, kept
 from layoutgen.pipeline.workers import Workers
 from layoutgen.progress import Progress, silent, within
 from layoutgen.spec.family import Row, varied_rows
@@ -93,7 +93,7 @@ def sweep(
         progress(f"Reading design {n + 1} of {len(rows)}", 0.05 * n / len(rows))
         reading = read(spec, {**shared, **row.overrides, "name": names[n]})
         if row.fault or reading.faults or reading.spec is None:
-            outcomes[n] = Outcome("refused", row.fault or one_line(InputError(reading.faults)))
+            outcomes[n] = Outcome("refused", row.fault or InputError(reading.faults).in_one_line())
         elif (name := reading.spec.name or "").casefold() in owners:
             outcomes[n] = Outcome("refused", f'name: "{name}" is taken. Give each design its own.')
         else:
@@ -173,7 +173,7 @@ def _panel(
             raise refusal("", "no design passed its checks.")
         made = panel(specs, size=size, copies=1, name=_PANEL, out=folder, force=True, progress=progress)
     except InputError as error:
-        notes.append(f"No panel was made: {one_line(InputError(error.faults[:3]))}")
+        notes.append(f"No panel was made: {InputError(error.faults[:3]).in_one_line()}")
         return None
     notes += made.notes
     return replace(made, notes=())

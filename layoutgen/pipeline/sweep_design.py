@@ -47,7 +47,7 @@ class Job:
             try:
                 result = self._build(scratch)
             except InputError as error:
-                return Outcome("refused", one_line(error)), {}
+                return Outcome("refused", error.in_one_line()), {}
             except Exception as error:  # whatever befalls one design, the others go on
                 kind = (
                     ""
@@ -67,10 +67,6 @@ class Job:
                 if any(fault.key != "board.label" for fault in error.faults):
                     raise
         return build(self.spec, out=out, formats=self.formats, force=self.force)
-
-
-def one_line(error: InputError) -> str:
-    return " ".join(": ".join(filter(None, (fault.key, fault.message))) for fault in error.faults)
 
 
 def _outcome(result: Result) -> Outcome:

@@ -1,13 +1,11 @@
 """A yield estimate in words and tables, and its page, JSON and CSV."""
 
-import json
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from layoutgen import __version__
+from layoutgen.formats.figures_json import figures_json
 from layoutgen.formats.table_csv import csv_bytes
 from layoutgen.report.envelopes import Envelope, envelope_plots
 from layoutgen.report.markup import fixed, table
@@ -19,7 +17,6 @@ from layoutgen.tuning.making.trials import Judged
 if TYPE_CHECKING:
     from layoutgen.pipeline.yields import YieldResult
 
-FORMAT_VERSION = 1
 _METHODS = {
     "circuit": "Each board is the circuit model on its own cross-section, corrected to agree with one field "
     "solve of the copper as drawn, unless a note says otherwise.",
@@ -86,9 +83,8 @@ def write_yield(
     (folder / f"{stem}.html").write_bytes(page.encode())
 
     own = {key: value for key, value in asdict(result).items() if key not in ("folder", "files")}
-    document = {"format": "layoutgen-yield", "format_version": FORMAT_VERSION, "layoutgen": __version__}
-    document |= {**own, "share": result.share, "distribution": distribution}
-    (folder / f"{stem}.json").write_bytes(json.dumps(_finite(document), indent=1).encode() + b"\n")
+    own |= {"share": result.share, "distribution": distribution}
+    (folder / f"{stem}.json").write_bytes(figures_json("yield", own))
 
     head = ["board", *(cause + " (mm)" * (cause != "er") for cause in CAUSES), "good"]
     head += (f"{goal.name} ({goal.unit})" for goal in result.goals)
@@ -97,14 +93,3 @@ def write_yield(
         for number, (board, met, values) in enumerate(zip(boards, made.met, made.values, strict=True), 1)
     )
     (folder / f"{stem}.csv").write_bytes(csv_bytes([head, *rows]))
-
-
-def _finite(value: object) -> object:
-    """To 8 digits, short of where one machine's rounding differs from another's. JSON has no infinity."""
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(each) for each in value]
-    if isinstance(value, float):
-        return float(f"{value:.8g}") if math.isfinite(value) else None
-    return value

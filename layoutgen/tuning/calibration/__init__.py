@@ -1,0 +1,1 @@
+"""What a measured board says of its laminate and its etch."""
