@@ -36,7 +36,7 @@ _WORDS = {
 _MOST_MISFIT = 0.06  # rms in S; with more, the model is not of what was measured
 _LOOSEST_ER = 0.01  # with more uncertainty, a re-cut is no better than the data sheet
 _SOLVER_ER, _CIRCUIT_ER = 0.001, 0.01  # how far each model's own error may move the permittivity
-_MOST_ANCHORS = 3
+_MOST_ANCHORS = 4
 
 
 @dataclass(frozen=True)
@@ -152,8 +152,11 @@ def _fitted(board: Product, fixture: Fixture, solve: bool, progress: Progress) -
             break
         problem = replace(problem, model=first.model.anchored(made, solved))
         earlier, fit = fit, problem.fit(fit.values)
-        if (abs(fit.values - earlier.values) < np.sqrt(fit.covariance.diagonal()))[: len(UNKNOWNS)].all():
+        moved = fit.values - earlier.values
+        if (abs(moved) < np.sqrt(fit.covariance.diagonal()))[: len(UNKNOWNS)].all():
             break
+        if turn == _MOST_ANCHORS - 1:  # it may have as far again to go
+            fit = replace(fit, covariance=fit.covariance + np.diag(moved**2))
     return problem, fit
 
 

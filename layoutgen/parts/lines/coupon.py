@@ -163,7 +163,9 @@ class Coupon(TrackedPart):
         return matched("return loss, short line", (1, 1)), matched("return loss, long line", (3, 3))
 
     def tunable(self, dimensions: Dimensions, context: Context) -> Ranges:
-        return {"width": context.widths}
+        """No goal moves the resonators. They are here so that the model can be aligned with a field solve."""
+        arms = {f"{name}_arm": (dimensions["width"], math.inf) for name in _RESONANCES}
+        return {"width": context.widths, **arms, **{f"{name}_gap": context.gaps for name in _RESONANCES}}
 
     def facts(self, dimensions: Dimensions, context: Context) -> tuple[Fact, ...]:
         sizes = ", ".join(f"{_finest(context) * step:.4g}" for step in _GAUGE)
