@@ -83,7 +83,8 @@ def _judge(subject: Subject, rim: Rim, pieces: Indices, gaps: Floats, widths: Fl
     gap, length = float(gaps.min()), float(weights.sum()) / 2  # both sides were counted
     width = float(np.average(widths, weights=weights))
     # Rounded, so that repeats share one solve.
-    pair = solve_pair(stackup, *(float(f"{max(size, 2 * SMALLEST * b):.3g}") for size in (width, gap)))
+    least = 2 * SMALLEST * b + 2.02 * abs(stackup.edge_shift)
+    pair = solve_pair(stackup, *(float(f"{max(size, least):.3g}") for size in (width, gap)))
     angle = min(pair.even.phase_constant(subject.band[1]) * length, math.pi / 2)
     k = pair.coupling
     level = 20 * math.log10(k * math.sin(angle) / math.sqrt(1 - (k * math.cos(angle)) ** 2))

@@ -34,6 +34,10 @@ class Stackup:
     def homogeneous(self) -> bool:
         return self.fill_er is None or self.fill_er == self.er or self.strip_thickness == 0
 
+    def still_open(self, gap: Mm) -> Mm:
+        """A gap to draw, such that it is at least this wide both as drawn and as made."""
+        return gap + 2 * max(self.edge_shift, 0.0)
+
     def wavelength(self, frequency: Hz) -> Mm:
         """In the laminate itself. A line with another fill has a wavelength of its own."""
         return LIGHT_SPEED / (frequency * math.sqrt(self.er))

@@ -143,8 +143,8 @@ def _graded(
     lengths: Floats,
 ) -> GradedPair:
     line = solve_strip(stackup, width)
-    table = _proximity(stackup, typical_width)
-    own, mutual = table(gaps)
+    wider = 2 * stackup.edge_shift
+    own, mutual = _proximity(replace(stackup, edge_shift=0.0), typical_width + wider)(gaps - wider)
     # Narrow strips couple less than the table's do, in about the ratio of the charges that they carry.
     scale = math.sqrt(solve_strip(stackup, typical_width).impedance / line.impedance)
     signs = np.array([-1.0, 1.0])[:, None, None]

@@ -237,7 +237,8 @@ class Comb(Style):
         def excess(log_gap: float) -> float:
             return math.log(solve_pair(stackup, width, math.exp(log_gap)).coupling / coupling)
 
-        finest, widest = (math.log(share * stackup.ground_spacing) for share in (1e-3, _WIDEST_GAP))
+        b = stackup.ground_spacing
+        finest, widest = math.log(stackup.still_open(1e-3 * b)), math.log(_WIDEST_GAP * b)
         if excess(widest) > 0:
             raise refusal(
                 self.mask.key,

@@ -197,7 +197,8 @@ class Edge(Style):
             level = math.sqrt(pair.impedance * self.mask.impedance) if at_port else pair.impedance
             return math.log((pair.even.impedance - pair.odd.impedance) / (2 * level * inverter))
 
-        least, most = (math.log(share * stackup.ground_spacing) for share in (0.002, _LOOSEST_GAP))
+        b = stackup.ground_spacing
+        least, most = math.log(stackup.still_open(0.002 * b)), math.log(_LOOSEST_GAP * b)
         if excess(least) < 0 or excess(most) > 0:
             return math.exp(least if excess(least) < 0 else most)
         return math.exp(brentq(excess, least, most, xtol=1e-3))
