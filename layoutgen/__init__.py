@@ -17,19 +17,24 @@ if TYPE_CHECKING:
     from layoutgen.parts.own._authored import Copper, CopperPart, Medium
     from layoutgen.pipeline.build import Result, build
     from layoutgen.pipeline.calculator import line
+    from layoutgen.pipeline.calibrate import Calibration, calibrate
     from layoutgen.pipeline.check import CheckResult, check
     from layoutgen.pipeline.feeder import feeder
     from layoutgen.pipeline.panel import PanelResult, panel
     from layoutgen.pipeline.sim import SimResult, sim
+    from layoutgen.pipeline.sweep import SweepResult, sweep
+    from layoutgen.pipeline.yields import YieldResult, estimate_yield
     from layoutgen.spec.model import Spec
     from layoutgen.spec.process import ProcessSettings
     from layoutgen.spec.substrate import Substrate
+    from layoutgen.spec.tolerance import ToleranceSettings
     from layoutgen.units.fields import Frequency, Impedance, Length
 
 __version__ = "0.1.0"
 __all__ = [
     "ArtworkSettings",
     "BoardSettings",
+    "Calibration",
     "CheckResult",
     "Copper",
     "CopperPart",
@@ -49,19 +54,26 @@ __all__ = [
     "SimResult",
     "Spec",
     "Substrate",
+    "SweepResult",
+    "ToleranceSettings",
+    "YieldResult",
     "build",
+    "calibrate",
     "check",
+    "estimate_yield",
     "feeder",
     "laminates",
     "line",
     "panel",
     "parts",
     "sim",
+    "sweep",
 ]
 
 _HOMES = {
     "ArtworkSettings": "fabrication.settings",
     "BoardSettings": "fabrication.settings",
+    "Calibration": "pipeline.calibrate",
     "CheckResult": "pipeline.check",
     "Copper": "parts.own._authored",
     "CopperPart": "parts.own._authored",
@@ -76,13 +88,19 @@ _HOMES = {
     "SimResult": "pipeline.sim",
     "Spec": "spec.model",
     "Substrate": "spec.substrate",
+    "SweepResult": "pipeline.sweep",
+    "ToleranceSettings": "spec.tolerance",
+    "YieldResult": "pipeline.yields",
     "build": "pipeline.build",
+    "calibrate": "pipeline.calibrate",
     "check": "pipeline.check",
+    "estimate_yield": "pipeline.yields",
     "feeder": "pipeline.feeder",
     "laminates": "media.laminates",
     "line": "pipeline.calculator",
     "panel": "pipeline.panel",
     "sim": "pipeline.sim",
+    "sweep": "pipeline.sweep",
 }
 
 if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.

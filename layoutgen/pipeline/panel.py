@@ -25,6 +25,11 @@ from layoutgen.spec.reader import Source, read
 from layoutgen.units import Mm
 
 _Value = TypeVar("_Value")
+_WIDEST_BRACKET = 1.25  # the ratio of two permittivities; beyond it they are of two laminates
+
+
+class Bracket(list[Source]):
+    """Specs whose permittivities are guesses at one laminate's."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,8 @@ def panel(
     counts = option("copies", partial(options.read_copies, designs=len(sources)), copies, None)
     chosen = option("formats", options.read_formats, formats, options.PANEL_FORMATS)
     name = option("name", read_name, name, "")
-    products = _make_all(sources, overrides or {}, name, faults, progress)
+    bracket = isinstance(specs, Bracket)
+    products = _make_all(sources, overrides or {}, name, bracket, faults, progress)
     if faults:
         raise InputError(faults)
     if any(product.spec.tune for product in products):
@@ -136,6 +142,7 @@ def _make_all(
     sources: Sequence[Source],
     overrides: Mapping[str, object],
     name: str,
+    bracket: bool,
     faults: list[Fault],
     progress: Progress,
 ) -> list[Product]:
@@ -148,13 +155,13 @@ def _make_all(
         except InputError as error:
             found = list(error.faults)
         else:
-            found = _clashes(product, products, name)
+            found = _clashes(product, products, name, bracket)
             products.append(product)
         faults.extend(replace(fault, source=reading.file) for fault in found)
     return products
 
 
-def _clashes(product: Product, earlier: Sequence[Product], panel_name: str) -> list[Fault]:
+def _clashes(product: Product, earlier: Sequence[Product], panel_name: str, bracket: bool) -> list[Fault]:
     name, found = product.board.name, []
     if name.casefold() == panel_name.casefold():
         message = f'"{name}" is also the name of the panel, whose files would replace its own. Use --name.'
@@ -165,7 +172,8 @@ def _clashes(product: Product, earlier: Sequence[Product], panel_name: str) -> l
         own, first = (_laminate(p.spec.substrate.stackup()) for p in (product, other))
         # A material and its figures typed out are the same laminate; two named materials are not.
         unlike = [key for key in own if own[key] and first[key] and own[key] != first[key]]
-        if unlike:
+        low, high = sorted(p.design.context.stackup.er for p in (product, other))
+        if unlike and not (bracket and unlike == ["er"] and high < _WIDEST_BRACKET * low):
             differences = "; ".join(f"{key} {own[key]} against {first[key]}" for key in unlike)
             message = (
                 f"{name} is not on the same laminate as {other.board.name}: {differences}. "

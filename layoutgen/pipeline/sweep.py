@@ -9,7 +9,7 @@ from layoutgen.errors import InputError, refusal
 from layoutgen.formats.table_csv import csv_bytes
 from layoutgen.pipeline.formats import choose_formats
 from layoutgen.pipeline.output import folder_at, publish
-from layoutgen.pipeline.panel import PanelResult, panel
+from layoutgen.pipeline.panel import Bracket, PanelResult, panel
 from layoutgen.pipeline.panel_options import read_size
 from layoutgen.pipeline.sim_files import require_writable
 from layoutgen.pipeline.sweep_design import Job, Outcome, keep, kept
@@ -158,7 +158,7 @@ def _panel(
     ready: Mapping[str, tuple[Job, Outcome]], size: str, folder: Path, notes: list[str], progress: Progress
 ) -> PanelResult | None:
     """A tuned design comes from its pinned spec, so that it is not tuned again."""
-    specs: list[Source] = []
+    specs = Bracket()
     for name, (job, outcome) in ready.items():
         if outcome.withheld:
             notes.append(f"{name} failed its checks, and is left off the panel.")
@@ -176,6 +176,8 @@ def _panel(
         notes.append(f"No panel was made: {InputError(error.faults[:3]).in_one_line()}")
         return None
     notes += made.notes
+    if len(ers := sorted({job.spec.substrate.stackup().er for job, _ in ready.values()})) > 1:
+        notes.append(f"The panel is one sheet, on which the designs bracket er from {ers[0]:g} to {ers[-1]:g}.")
     return replace(made, notes=())
 
 

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +10,7 @@ from concurrent import futures
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from layoutgen import __version__
 from layoutgen.errors import InputError, LayoutgenError, refusal
@@ -60,11 +61,13 @@ class Pool:
         if self.executor is None:
             yield from ((place, task()) for place, task in enumerate(tasks))
             return
+        import cloudpickle  # a part's tracks hold closures, and a user's own part has no module to import
+
         unsent, waiting = iter(enumerate(tasks)), dict[futures.Future[T], int]()
         while True:
             try:
                 for place, task in islice(unsent, _MOST_WAITING - len(waiting)):
-                    waiting[self.executor.submit(task)] = place
+                    waiting[self.executor.submit(_run_packed, cloudpickle.dumps(task))] = place
                 if not waiting:
                     return
                 done = futures.wait(waiting, return_when=futures.FIRST_COMPLETED).done
@@ -77,6 +80,10 @@ class Pool:
                 ) from error
             except futures.CancelledError as error:
                 raise LayoutgenError("The scheduler dropped the tasks. It may have stopped.") from error
+
+
+def _run_packed(task: bytes) -> Any:
+    return pickle.loads(task)()
 
 
 @contextmanager

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from layoutgen.errors import Fault, InputError
@@ -18,6 +19,8 @@ _LARGEST = 4 << 20
 _DELIMITERS = ";\t,|"  # the first wins a tie, so that a lone column keeps its decimal commas
 _HEADER_WITHIN = 60  # rows
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+_TOTALS = ("total", "totals", "sum", "grand_total", "average")
+_UNIT = re.compile(r"[(\[]?(|-|[kmgt]?hz|[cmu\u00b5\u03bc]?m|mils?|in|inch|oz|ohms?|\u03c9|db|deg|\u00b0|[np]s|k?w)[)\]]?")
 _WITH_UNIT = re.compile(r"(.*?)\s*(?:[(\[]\s*(?:in\s+)?(.*?)\s*[)\]]|(?:,|/|\sin\s)\s*(\S+))")
 _BARE_NUMBER = re.compile(r"[-+\u2212]?[\d.,/ ']*\d\.?([eE][-+]?\d+)?")
 _GROUPED = r"(?<![\d.,])[1-9]\d{0,2}MARK\d{3}(?![\d.,eE])"  # could be thousands, or three decimals
@@ -76,6 +79,11 @@ def _rows(text: str, file: str, part: type[Part] | None) -> list[Row]:
         for number, cells in enumerate(readings[delimiter][place + 1 :], place + 2)
         if any(cells) and cells != head and not re.match(r"#(\s|$)", cells[0])
     ]
+    if body and all(_UNIT.fullmatch(cell.lower()) for cell in body[0][1]):
+        units = [cell.strip("()[]-") for cell in body.pop(0)[1]] + [""] * len(columns)
+        columns = [replace(c, unit=c.unit or unit) for c, unit in zip(columns, units, strict=False)]
+    if len(body) > 1 and fold(next(filter(None, body[-1][1])).rstrip(":")) in _TOTALS:
+        body.pop()
     if not body:
         raise InputError("has no rows below its headings.")
     require_few(len(body))
@@ -100,7 +108,7 @@ def _cells(text: str, delimiter: str) -> list[list[str]]:
 
 
 def _column(heading: str, part: type[Part] | None) -> _Column:
-    if match := _WITH_UNIT.fullmatch(heading):
+    if match := _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", heading)):
         unit = match[2] or match[3] or ""
         if (
             not re.search(r"[,;\t|.]", unit)

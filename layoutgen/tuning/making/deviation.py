@@ -43,8 +43,11 @@ def stepped_edge(step: Mm, thickness: Mm) -> Mm:
     """How far out a plain edge would be that holds the charge of one whose two halves are `step` apart.
 
     Half the step, less the wall that the jutting half lacks. A wall of height t adds t ln(far / near) / 2 pi,
-    and the constant is such that a small step has no effect, as its symmetry demands.
+    and a small step has no effect, by symmetry. The two constants follow the Schwarz-Christoffel map of the
+    stepped edge within 3 %, for steps of 0.1 to 16 thicknesses.
     """
     if not thickness:
         return step / 2
-    return step / 2 - thickness / (4 * math.pi) * math.log1p(2 * math.pi * step / thickness)
+    u = step / thickness
+    lacking = math.log1p(2 * math.pi * u * (1 + 1.54 * u / (1 + 0.52 * u)))
+    return step / 2 - thickness / (4 * math.pi) * lacking
