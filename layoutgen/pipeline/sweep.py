@@ -177,7 +177,9 @@ def _panel(
         return None
     notes += made.notes
     if len(ers := sorted({job.spec.substrate.stackup().er for job, _ in ready.values()})) > 1:
-        notes.append(f"The panel is one sheet, on which the designs bracket er from {ers[0]:g} to {ers[-1]:g}.")
+        notes.append(
+            f"The panel is one sheet, on which the designs bracket er from {ers[0]:g} to {ers[-1]:g}."
+        )
     return replace(made, notes=())
 
 

@@ -20,7 +20,9 @@ _DELIMITERS = ";\t,|"  # the first wins a tie, so that a lone column keeps its d
 _HEADER_WITHIN = 60  # rows
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _TOTALS = ("total", "totals", "sum", "grand_total", "average")
-_UNIT = re.compile(r"[(\[]?(|-|[kmgt]?hz|[cmu\u00b5\u03bc]?m|mils?|in|inch|oz|ohms?|\u03c9|db|deg|\u00b0|[np]s|k?w)[)\]]?")
+_UNIT = re.compile(
+    r"[(\[]?(|-|[kmgt]?hz|[cmu\u00b5\u03bc]?m|mils?|in|inch|oz|ohms?|\u03c9|db|deg|\u00b0|[np]s|k?w)[)\]]?"
+)
 _WITH_UNIT = re.compile(r"(.*?)\s*(?:[(\[]\s*(?:in\s+)?(.*?)\s*[)\]]|(?:,|/|\sin\s)\s*(\S+))")
 _BARE_NUMBER = re.compile(r"[-+\u2212]?[\d.,/ ']*\d\.?([eE][-+]?\d+)?")
 _GROUPED = r"(?<![\d.,])[1-9]\d{0,2}MARK\d{3}(?![\d.,eE])"  # could be thousands, or three decimals
@@ -112,6 +114,7 @@ def _column(heading: str, part: type[Part] | None) -> _Column:
         unit = match[2] or match[3] or ""
         if (
             not re.search(r"[,;\t|.]", unit)
+            and (not match[3] or _UNIT.fullmatch(unit.lower()))
             and not whole_key(unit, part)
             and (key := whole_key(match[1], part))
         ):

@@ -23,9 +23,10 @@ def hidden_board(design, er, bias, loss_tangent, thickness=0.0, base=None):
     return replace(pattern, strip=strip, ports=ports), made
 
 
-def solved(board, frequencies, fineness=1.8):
+def solved(board, frequencies, fineness=1.8, lossless=False):
     """On a mesh of its own, finer than the one that a fit uses."""
-    return solve_planar(*board, (frequencies[0], frequencies[-1]), fineness).response(frequencies)
+    solution = solve_planar(*board, (frequencies[0], frequencies[-1]), fineness)
+    return solution.response(frequencies, lossless=lossless)
 
 
 def measure(response, ports, path, delays=(62.0, 47.0), noise=0.003, farads=25e-15, seed=0, form="db"):

@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
+
+CELLS = Path(__file__).parents[2] / "cells"
 
 RING = """\
 name = "ring"
