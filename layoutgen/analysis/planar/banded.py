@@ -78,7 +78,7 @@ class Factors:
         size, band = basis.size, ordering.half_band
         # Either way, entry (i, j) lies at i + j * stride + offset of one flat array.
         height, stride, offset = (size, size, 0) if ordering.dense else (3 * band + 1, 3 * band, 2 * band)
-        flat = np.zeros(height * size)
+        flat = np.zeros(height * size + band)
 
         def add(rows: Indices, columns: Indices, block: Floats) -> None:
             places = ordering.ranks[rows] + (ordering.ranks[columns] * stride + offset)[:, None]
@@ -96,11 +96,14 @@ class Factors:
             add(rows, columns, sparse.hstack(column_weights, format="csr") @ np.concatenate(tested))
         add(basis.barrel, basis.barrel, -k_squared * barrel)
 
-        matrix = flat.reshape(size, height).T
+        matrix = flat[: height * size].reshape(size, height).T
         if ordering.dense:
             self._lu, self._pivots, _ = lapack.dgetrf(matrix, overwrite_a=True)
         else:
-            self._lu, self._pivots, _ = lapack.dgbtrf(matrix, band, band, overwrite_ab=True)
+            matrix[:], self._pivots, _ = lapack.dgbtrf(matrix, band, band, overwrite_ab=True)
+            # Pivoting seldom fills the rows that are kept for it, and a solve need not read those left empty.
+            self._above = band - int(np.append(matrix[:band].any(axis=1), True).argmax())
+            self._lu = flat[band - self._above :][: height * size].reshape(size, height).T
 
     def solve(self, right: Floats) -> Floats:
         ranks, band = self._ordering.ranks, self._ordering.half_band
@@ -109,7 +112,7 @@ class Factors:
         if self._ordering.dense:
             solved, _ = lapack.dgetrs(self._lu, self._pivots, ordered)
         else:
-            solved, _ = lapack.dgbtrs(self._lu, band, band, ordered, self._pivots)
+            solved, _ = lapack.dgbtrs(self._lu, band, self._above, ordered, self._pivots)
         return np.asarray(solved[ranks])
 
 

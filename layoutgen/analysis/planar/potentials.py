@@ -61,6 +61,14 @@ class Potentials:
 
     def of(self, charges: Floats, currents: Floats) -> tuple[Floats, Floats]:
         """The potentials of columns of charge and of current."""
+        if (
+            self.tiles[0].charge is self.tiles[0].current
+        ):  # one pass: a long circuit's tiles outgrow the cache
+            sources = np.hstack([charges, currents])
+            both = np.empty_like(sources)
+            for tile in self.tiles:
+                both[tile.rows] = tile.charge @ sources.take(tile.columns, axis=0)
+            return both[:, : charges.shape[1]], both[:, charges.shape[1] :]
         scalar, vector = np.empty_like(charges), np.empty_like(currents)
         for tile in self.tiles:
             scalar[tile.rows] = tile.charge @ charges[tile.columns]

@@ -47,6 +47,11 @@ class System:
         sides = self.basis.ends[self.basis.barrel]
         return barrel_inductance(sides, self.plan.current_plates, k_squared, self.plan.reach)
 
+    def probes(self, potentials: Potentials) -> Floats:
+        """The potential that each unknown raises at each probe."""
+        raised, _ = potentials.of(self.basis.probes, self.basis.probes[:, :0])
+        return np.asarray(self.operators[0].T @ raised)
+
     def energies(self, potentials: Potentials, barrel: Floats, currents: Floats) -> tuple[Floats, Floats]:
         """K and M times some currents."""
         outflow, along_x, along_y = self.operators
@@ -97,8 +102,24 @@ def reduce(system: System, low: Hz, high: Hz, progress: Progress) -> tuple[Reduc
     currents = spans[0] if stretches == 1 else _new_directions(np.hstack(spans), spans[0][:, :0])
     barrel = system.barrel(centre)
     barrels = np.tensordot(fitting, np.array([system.barrel(centre + node) - barrel for node in nodes]), 1)
-    model = _model(system, potentials, centre, currents, *system.energies(potentials, barrel, currents))
+    energies = system.energies(potentials, barrel, currents)
+    model = _model(system, system.probes(potentials), centre, currents, *energies)
     return _with_dispersion_and_loss(model, system, potentials, tables, barrels, currents), currents
+
+
+class _Columns:
+    """Three matrices that gain columns together, without a copy at every step."""
+
+    def __init__(self, rows: int) -> None:
+        self._room, self._used = np.empty((3, 0, rows)), 0
+
+    def extended(self, *new: Floats) -> Floats:
+        start, self._used = self._used, self._used + new[0].shape[1]
+        if self._used > self._room.shape[1]:
+            filled, self._room = self._room[:, :start], np.empty((3, 2 * self._used, self._room.shape[2]))
+            self._room[:, :start] = filled
+        self._room[:, start : self._used] = [each.T for each in new]
+        return self._room[:, : self._used].transpose(0, 2, 1)
 
 
 def _krylov(system: System, potentials: Potentials, shift: float, low: Hz, high: Hz) -> Floats:
@@ -106,15 +127,14 @@ def _krylov(system: System, potentials: Potentials, shift: float, low: Hz, high:
     barrel = system.barrel(shift)
     factors = Factors(system.basis, potentials, barrel, system.ordering, shift)
     checks = np.linspace(low, high, 21 if high > low else 1)
-    currents = capacitive = inductive = np.zeros((system.basis.size, 0))
-    drive, last, checked = system.basis.terminals, None, 0
+    probes, columns = system.probes(potentials), _Columns(system.basis.size)
+    currents, drive, last, checked = np.zeros((system.basis.size, 0)), system.basis.terminals, None, 0
     while (new := _new_directions(factors.solve(drive), currents)).size:
         more, drive = system.energies(potentials, barrel, new)
-        currents = np.hstack([currents, new])
-        capacitive, inductive = np.hstack([capacitive, more]), np.hstack([inductive, drive])
+        currents, capacitive, inductive = columns.extended(new, more, drive)
         if currents.shape[1] >= 1.15 * checked + 2 * new.shape[1]:
             checked = currents.shape[1]
-            model = _model(system, potentials, shift, currents, capacitive, inductive)
+            model = _model(system, probes, shift, currents, capacitive, inductive)
             s = model.response(checks, lossless=True).s
             if last is not None and abs(s - last).max() < _SETTLED:
                 break
@@ -125,8 +145,7 @@ def _krylov(system: System, potentials: Potentials, shift: float, low: Hz, high:
                 )
     # The currents that the readings themselves would drive. With them, what the span lacks (the effect of
     # loss, or of another frequency's Green's function) changes the readings only in second order.
-    probes, _ = potentials.of(system.basis.probes, system.basis.probes[:, :0])
-    readings = np.hstack([system.basis.port_currents, system.operators[0].T @ probes])
+    readings = np.hstack([system.basis.port_currents, probes])
     return np.hstack([currents, _new_directions(factors.solve(readings), currents)])
 
 
@@ -141,7 +160,7 @@ def _new_directions(candidates: Floats, known: Floats) -> Floats:
 
 def _model(
     system: System,
-    potentials: Potentials,
+    probes: Floats,
     centre: float,
     currents: Floats,
     capacitive: Floats,
@@ -149,13 +168,12 @@ def _model(
 ) -> ReducedModel:
     """Lossless, and with the Green's function of one frequency."""
     basis = system.basis
-    probes, _ = potentials.of(basis.probes, basis.probes[:, :0])
     return ReducedModel(
         er=system.er,
         centre=centre,
         charge_energy=(currents.T @ capacitive)[None],
         current_energy=(currents.T @ inductive)[None],
-        probe_potentials=(probes.T @ (system.operators[0] @ currents))[None],
+        probe_potentials=(probes.T @ currents)[None],
         resistance=np.zeros((currents.shape[1],) * 2),
         loss_tangent=0.0,
         terminals=currents.T @ basis.terminals,
