@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import shapely
 from scipy.optimize import brentq
 from shapely.geometry.base import BaseGeometry
@@ -39,7 +40,7 @@ def check_modes(subject: Subject) -> Iterator[Finding]:
 def _wide_copper(subject: Subject, strip: Area) -> Iterator[Finding]:
     stackup, top = subject.stackup, subject.band[1]
     limit = float(brentq(lambda w: higher_mode_cutoff(stackup, w) / top - 1, 0, stackup.wavelength(top)))
-    if strip.buffer(-limit / 2, quad_segs=4).is_empty:
+    if _surely_narrower(strip, limit) or strip.buffer(-limit / 2, quad_segs=4).is_empty:
         return
     for core in as_area(_shrunk(strip, limit / 2)).geoms:
         depth, middle = _depth(core)
@@ -54,6 +55,18 @@ def _wide_copper(subject: Subject, strip: Area) -> Iterator[Finding]:
         yield Finding(
             "strip-width-mode", Severity.ERROR, at.x, at.y, width, limit, "mm", message, remedy, extent
         )
+
+
+def _surely_narrower(strip: Area, limit: Mm) -> bool:
+    """Quicker than shrinking a large feed: a disc that wide would hold a lattice point far from any edge."""
+    left, bottom, right, top = strip.bounds
+    pitch = limit / 4
+    if not (right - left) * (top - bottom) < 10 * shapely.get_num_coordinates(strip) * pitch**2:
+        return False
+    x, y = np.meshgrid(np.arange(left, right, pitch), np.arange(bottom, top, pitch))
+    inside, edges = shapely.contains_xy(strip, x, y), strip.boundary
+    shapely.prepare(edges)
+    return bool(shapely.dwithin(edges, shapely.points(x[inside], y[inside]), limit / 2 - 0.71 * pitch).all())
 
 
 def _shrunk(copper: BaseGeometry, by: Mm) -> BaseGeometry:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import shapely
+
 from layoutgen.layout.board import Hole, Opening, Pattern, Repeat
-from layoutgen.layout.geometry import Area, Pose, as_area, merge
+from layoutgen.layout.geometry import GRID, Area, Pose, as_area, merge
 from layoutgen.units import Mm
 
 _SAME: Mm = 2e-3  # holes this near are one, which neighbours share
@@ -16,12 +18,18 @@ def repeated(pattern: Pattern, repeat: Repeat) -> Pattern:
     holes = (placed_hole(hole, pose) for pose in repeat.poses for hole in repeat.holes)
     return replace(
         pattern,
-        strip=merge([pattern.strip, *strips]),
-        upper_strip=None if upper is None else merge([upper, *strips]),
+        strip=_joined([pattern.strip, *strips]),
+        upper_strip=None if upper is None else _joined([upper, *strips]),
         openings=(*pattern.openings, *(_placed(o, pose) for pose in repeat.poses for o in repeat.openings)),
         holes=_distinct((*pattern.holes, *holes)),
         repeats=(*pattern.repeats, repeat),
     )
+
+
+def _joined(shapes: list[Area]) -> Area:
+    """Snapped to the grid once: a union that snaps at every step takes several times as long."""
+    snapped = shapely.set_precision(shapely.union_all(shapes), GRID)
+    return merge([shapely.set_precision(snapped, 0)])  # or it would snap all that is later made from it
 
 
 def placed_hole(hole: Hole, pose: Pose) -> Hole:

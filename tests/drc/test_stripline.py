@@ -39,6 +39,13 @@ def test_copper_is_too_wide_by_its_strips_and_not_by_their_junction(shape):
     assert (finding.value, finding.limit) == pytest.approx((1.01 * WIDEST, WIDEST), rel=1e-3)
 
 
+@pytest.mark.parametrize("x", [20.0, 20.7, 21.3])
+def test_one_wide_pad_is_found_in_a_feed_of_many_corners(x):
+    feed = [strip([(5, y), (55, y)], 1).segmentize(0.05) for y in (-12, 0, 12)]
+    assert not found("strip-width-mode", *feed, disc(x, 0.4, 0.99 * WIDEST), wavelength=20)
+    assert found("strip-width-mode", *feed, disc(x, 0.4, 1.01 * WIDEST), wavelength=20)
+
+
 def test_a_launch_needs_eyelets_under_half_a_wavelength_apart():
     def flanked(gap):
         holes = [hole(2, -(gap + 1) / 2), hole(2, (gap + 1) / 2), hole(58, -3), hole(58, 3)]
