@@ -27,11 +27,7 @@ docs: $(READY)
 	$(BIN)/python scripts/gallery.py
 
 benchmarks: $(READY) $(if $(filter .venv-peer/%,$(PEER)),.venv-peer/.ready)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/lines.py
-	$(BIN)/python benchmarks/startup.py --peer "$(PEER)"
-	$(BIN)/python -m benchmarks.drc
-	$(BIN)/python -m benchmarks.slot_array
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.solver
+	$(BIN)/python -m benchmarks --peer "$(PEER)" $(OPTIONS)
 
 .venv-peer/.ready:
 	$(PYTHON) -m venv .venv-peer

@@ -1,22 +1,14 @@
-"""Time `layoutgen check` on a GDS file as a whole process, beside KLayout's width and space checks.
+"""`layoutgen check` on a GDS file, beside KLayout's width and space checks."""
 
-`make benchmarks` runs this. It needs `os.wait4`, so Linux or macOS.
-"""
-
-import argparse
 import json
-import os
-import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
+from functools import partial
 
 import gdstk
 import numpy as np
 
-from benchmarks.startup import user_environment
+from benchmarks.process import in_turn, layoutgen, run
+from benchmarks.table import Row
 
 PEER = """
 import sys
@@ -31,8 +23,6 @@ print(width.count() + gap.count())
 VERTICES = 100_000
 PER_STRIP = 200
 FAULTY_EVERY = 50
-MOST_OF_PEER = 2.5
-MOST_FOR_TENFOLD = 12
 
 
 def arcs(vertices):
@@ -65,63 +55,27 @@ def write_artwork(path, outlines):
     return len(polygons[::FAULTY_EVERY])
 
 
-def run(command):
-    """Wall time, CPU time and output."""
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, *command], env=user_environment(), stdout=subprocess.PIPE
-    ) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if not output:
-        sys.exit(f"A check gave no result (exit status {process.returncode}).")
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, json.loads(output)
+def check(path, faults):
+    cost = run(layoutgen("check", path, "--layer", "1", "--json"), status=1)
+    if (found := json.loads(cost.output)["errors"]) != faults:
+        sys.exit(f"{faults} faults were drawn, and layoutgen found {found}.")
+    return cost
 
 
-def measure(path, draw, vertices, runs):
-    """Median wall and CPU time of layoutgen, and of KLayout."""
-    faults = write_artwork(path, draw(vertices))
-    ours, peers = [], []
-    for index in range(runs):
-        print(f"{draw.__name__}, {vertices} vertices: run {index + 1} of {runs}", end="\r", file=sys.stderr)
-        *times, found = run(["-m", "layoutgen", "check", str(path), "--layer", "1", "--json"])
-        *peer_times, marks = run(["-c", PEER, str(path)])
-        if found["errors"] != faults or marks < faults:
-            sys.exit(f"{faults} faults were drawn; layoutgen found {found['errors']}, KLayout {marks} pairs.")
-        ours.append(times)
-        peers.append(peer_times)
-    return np.array(
-        [[statistics.median(times) for times in zip(*rows, strict=True)] for rows in (ours, peers)]
-    )
+def check_by_peer(path, faults):
+    cost = run([sys.executable, "-c", PEER, str(path)])
+    if int(cost.output) < faults:
+        sys.exit(f"{faults} faults were drawn, and KLayout found {cost.output}.")
+    return cost
 
 
-def compare(draw, runs):
-    """Prints the medians, and says whether they meet the targets."""
-    with tempfile.TemporaryDirectory() as folder:
-        sizes = (VERTICES, 10 * VERTICES)
-        small, large = (measure(Path(folder) / "artwork.gds", draw, size, runs) for size in sizes)
-
-    print(f"{draw.__name__:<12}{'vertices':>10}{'wall, s':>10}{'CPU, s':>10}")
-    for size, times in zip(sizes, (small, large), strict=True):
-        for name, (wall, cpu) in zip(("layoutgen", "KLayout"), times, strict=True):
-            print(f"{name:<12}{size:10}{wall:10.2f}{cpu:10.2f}")
-    of_peer, tenfold = small[0] / small[1], large[0] / small[0]
-    print(f"over KLayout's time: wall {of_peer[0]:.2f}, CPU {of_peer[1]:.2f}; target {MOST_OF_PEER}")
-    print(f"ten times the vertices: wall {tenfold[0]:.1f}, CPU {tenfold[1]:.1f}; target {MOST_FOR_TENFOLD}")
-    return of_peer.max() <= MOST_OF_PEER and tenfold.max() <= MOST_FOR_TENFOLD
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="of each, interleaved")
-    arguments = parser.parse_args()
-    if arguments.runs < 1:
-        parser.error("--runs must be at least 1")
-    met = [compare(draw, arguments.runs) for draw in (arcs, pads)]
-    if not all(met):
-        sys.exit("A target is missed.")
-
-
-if __name__ == "__main__":
-    main()
+def rows(folder, peer):
+    for name, draw in (("nested arcs", arcs), ("square pads", pads)):
+        small, large = (
+            (path, write_artwork(path, draw(vertices)))
+            for path, vertices in ((folder / "small.gds", VERTICES), (folder / "large.gds", 10 * VERTICES))
+        )
+        works = partial(check_by_peer, *small), partial(check, *small), partial(check, *large)
+        theirs, ours, tenfold = in_turn(works, 5)
+        most = {"of_peer": 2.5, "growth": 12}
+        yield Row(f"Check of {name}, {VERTICES:,} vertices", ours, "KLayout", theirs, tenfold, most)

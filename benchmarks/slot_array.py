@@ -1,16 +1,9 @@
-"""Time slot arrays from spec to verified GDS and DXF, each as a whole process.
+"""Slot arrays from spec to verified GDS and DXF, beside gdsfactory drawing as many bare slots and eyelets."""
 
-`make benchmarks` runs this. It needs `os.wait4`, so Linux or macOS.
-"""
+from functools import partial
 
-import argparse
-import statistics
-import sys
-import tempfile
-from dataclasses import astuple
-from pathlib import Path
-
-from benchmarks.startup import Cost, run
+from benchmarks.process import in_turn, layoutgen, run
+from benchmarks.table import Row
 
 SPEC = """
 [substrate]
@@ -23,43 +16,34 @@ frequency = "10 GHz"
 rows = {side}
 columns = {side}
 """
-SIDE = 16
-TENFOLD = ((5, 16), (10, 32))  # each pair has 10.24 times the slots
-MOST_SECONDS = 10
-MOST_MEGABYTES = 500
-MOST_FOR_TENFOLD = 12
+PEER_ARRAY = """
+import cmath, gdsfactory as gf
+gf.gpdk.PDK.activate()
+side, cell, eyelet = {side}, gf.Component(), gf.components.circle(radius=400)
+for n in range(side * side):
+    at = 22000 * complex(*divmod(n, side))
+    cell.add_ref(gf.components.rectangle(size=(11000, 1000), centered=True)).move((at.real, at.imag))
+    for turn in range(20):
+        hole = at + cmath.rect(7000, turn * cmath.pi / 10)
+        cell.add_ref(eyelet).move((hole.real, hole.imag))
+cell.write_gds("array.gds")
+"""
+# Each side, and one with ten times the slots.
+SIDES = {5: 16, 10: 32, 16: None}
 
 
-def measure(side, runs):
-    with tempfile.TemporaryDirectory() as folder:
-        spec = Path(folder) / "array.toml"
+def rows(folder, peer):
+    def build(side):
+        spec = folder / f"array-{side}.toml"
         spec.write_text(SPEC.format(side=side), "utf-8")
-        command = [sys.executable, "-m", "layoutgen", "build", str(spec), "--formats", "gds,dxf"]
-        costs = [astuple(run(command)) for _ in range(runs)]
-    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+        return run(layoutgen("build", spec, "--formats", "gds,dxf"), "*.gds")
 
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="of each size")
-    runs = parser.parse_args().runs
-    if runs < 1:
-        parser.error("--runs must be at least 1")
-    measure(2, 1)  # warms the caches
-    print(f"{'median':<10}{'wall, s':>10}{'CPU, s':>10}{'peak, MB':>10}")
-    costs = {}
-    for side in sorted({side for pair in TENFOLD for side in pair}):
-        cost = costs[side] = measure(side, runs)
-        print(f"{f'{side} x {side}':<10}{cost.wall:10.2f}{cost.cpu:10.2f}{cost.megabytes:10.0f}", flush=True)
-    print(f"targets for {SIDE} x {SIDE}: {MOST_SECONDS} s and {MOST_MEGABYTES} MB")
-    met = costs[SIDE].wall < MOST_SECONDS and costs[SIDE].megabytes < MOST_MEGABYTES
-    for small, large in TENFOLD:
-        wall, cpu = costs[large].wall / costs[small].wall, costs[large].cpu / costs[small].cpu
-        print(f"{large**2} slots over {small**2}: wall {wall:.1f}, CPU {cpu:.1f}; target {MOST_FOR_TENFOLD}")
-        met &= wall <= MOST_FOR_TENFOLD
-    if not met:
-        sys.exit("A target is missed.")
-
-
-if __name__ == "__main__":
-    main()
+    sides = sorted({*SIDES, *filter(None, SIDES.values())})
+    drawn = [partial(run, [peer, "-c", PEER_ARRAY.format(side=side)], "*.gds") for side in SIDES]
+    costs = in_turn([*(partial(build, side) for side in sides), *drawn], 3)
+    ours = dict(zip(sides, costs, strict=False))
+    for (side, larger), theirs in zip(SIDES.items(), costs[len(sides) :], strict=True):
+        most = {"growth": 12} if larger else {"seconds": 10, "megabytes": 500}
+        yield Row(
+            f"Slot array, {side} x {side}", ours[side], "gdsfactory", theirs, ours.get(larger, []), most
+        )

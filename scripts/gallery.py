@@ -1,4 +1,4 @@
-"""Writes docs/parts.md, docs/parts/ and the README's picture from the parts themselves. Run by `make docs`.
+"""Writes docs/parts.md, docs/parts/, the schema and the README's picture from the code. Run by `make docs`.
 
 With part types as arguments, only their pages are redrawn.
 """
@@ -6,14 +6,19 @@ With part types as arguments, only their pages are redrawn.
 import sys
 import tomllib
 from pathlib import Path
+from xml.etree import ElementTree
 
 from layoutgen.errors import InputError
 from layoutgen.parts.registry import part_class, part_types
 from layoutgen.pipeline.product import make_product
+from layoutgen.report.charts import overview
+from layoutgen.report.content import LabelledResponse
+from layoutgen.report.markup import Markup, tag
 from layoutgen.report.picture import board_svg
 from layoutgen.spec.guide import description, keys, starter_spec, summary
 from layoutgen.spec.model import find_part
 from layoutgen.spec.reader import read
+from layoutgen.spec.schema import schema_text
 from layoutgen.units import MIL
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -41,6 +46,32 @@ def help_text(part):
     return "\n\n".join(blocks).replace("\n```\n\n```text\n", "\n\n")
 
 
+def response_svg(product):
+    """The report's first plot, with the styles and the legend that its page would give it."""
+    design = product.design
+    middle = sum(design.part.operating_band()) / 2
+    figure = next(overview([LabelledResponse("", product.response)], design.part.goals(design.context), middle))
+    caption, plot, legend = ElementTree.fromstring(figure)
+    rules = (ROOT / "layoutgen" / "report" / "page.css").read_text("ascii").splitlines()
+    used = (".plot ", ".grid", ".frame", ".curve", ".mask", ".limit")
+    style = "".join(rule for rule in rules if rule.startswith(used)).replace("width: 100%; ", "")
+    entries = [(sample[0].get("stroke"), sample.tail) for (sample,) in legend]
+    names = (
+        tag("text", name, x=260 + min(60, 480 / len(entries)) * (n - (len(entries) - 1) / 2), y=358, fill=colour)
+        for n, (colour, name) in enumerate(entries)
+    )
+    drawn = Markup("".join(ElementTree.tostring(each, "unicode") for each in plot))
+    body = (
+        tag("style", Markup(style)),
+        tag("rect", width=520, height=370, fill="#fff"),
+        tag("text", f"{caption.text} (simulated)", x=260, y=16),
+        tag("g", drawn, transform="translate(0 22)"),
+        *names,
+    )
+    size = {"width": 520, "height": 370, "font_family": "sans-serif", "class_": "plot"}
+    return tag("svg", *body, xmlns="http://www.w3.org/2000/svg", **size) + "\n"
+
+
 def page(part, dimensions):
     parameters = [
         (f"`{k.name}`", "Required" if k.required else f"`{k.default}`" if k.default else "Optional", k.help)
@@ -61,6 +92,7 @@ def page(part, dimensions):
         f"![The board of the starter spec]({part.type}.svg)",
         help_text(part),
         f"Its figures rest on: **{part.basis.value}**.",
+        f"![The response of the starter spec, untuned]({part.type}.response.svg)",
         "## Parameters",
         table(["`[part]` key", "Default", "Meaning"], parameters),
         "## Dimensions",
@@ -76,7 +108,7 @@ def page(part, dimensions):
 
 def index(parts):
     rows = [(f"[`{part.type}`](parts/{part.type}.md)", summary(part), part.basis.value) for part in parts]
-    lead = "Each page has the part's picture, parameters, dimensions and starter spec."
+    lead = "Each page has the part's picture, response, parameters, dimensions and starter spec."
     return "\n\n".join([NOTICE, "# Parts", lead, table(["Type", "Part", "Figures rest on"], rows)]) + "\n"
 
 
@@ -94,8 +126,10 @@ def main():
     for part in chosen or every:
         product = make_product(read(tomllib.loads(starter_spec(part)), {"name": part.type}))
         write(DOCS / "parts" / f"{part.type}.svg", board_svg(product.board))
+        write(DOCS / "parts" / f"{part.type}.response.svg", response_svg(product))
         write(DOCS / "parts" / f"{part.type}.md", page(part, product.design.dimensions))
     write(DOCS / "parts.md", index(every))
+    write(DOCS / "spec.schema.json", schema_text())
     if not chosen:
         ring = make_product(read(ROOT / "cells" / "s-band-ring.toml", {}))
         write(DOCS / "halves.svg", board_svg(ring.board, assembled=False))

@@ -58,11 +58,11 @@ def test_every_part_has_a_current_page_and_a_small_picture(name):
     expected = [*rows, starter_spec(part).rstrip(), f"**{part.basis.value}**"]
     assert [entry for entry in expected if entry not in text] == [], "Run `make docs`."
     assert f"parts/{name}.md" in links(ROOT / "docs" / "parts.md")
-    assert page.with_suffix(".svg").stat().st_size < 100_000
+    assert all(page.with_suffix(end).stat().st_size < 100_000 for end in (".svg", ".response.svg"))
 
 
 def test_no_page_outlives_its_part():
-    assert {path.stem for path in (ROOT / "docs" / "parts").iterdir()} <= set(part_types())
+    assert {path.name.partition(".")[0] for path in (ROOT / "docs" / "parts").iterdir()} <= set(part_types())
 
 
 def test_every_part_has_a_spec_in_the_library():

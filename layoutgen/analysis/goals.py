@@ -11,6 +11,7 @@ from layoutgen.analysis.response import Complexes, Floats, Response, decibels
 from layoutgen.units import Db, Degrees, Hz
 
 Route: TypeAlias = tuple[int, int]  # to port, from port
+_CROWDED: Floats = np.cos(np.linspace(0, np.pi, 61))
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,7 @@ class Goal(ABC):
     def frequencies(self) -> Floats:
         """Where a response must have been solved. They crowd towards the band's edges, as ripples do."""
         low, high = self.band
-        return (
-            np.array([low])
-            if low == high
-            else (low + high) / 2 - (high - low) / 2 * np.cos(np.linspace(0, np.pi, 61))
-        )
+        return np.array([low]) if low == high else (low + high) / 2 - (high - low) / 2 * _CROWDED
 
     def thinned(self) -> "Goal":
         """The same at fewer frequencies, where it has too many to optimise on."""
@@ -54,10 +51,8 @@ class Goal(ABC):
     def sampled(self, response: Response) -> Complexes:
         """The S-matrices at this goal's own frequencies."""
         wanted = self.frequencies()
-        places = np.searchsorted(response.frequencies, wanted * (1 - 1e-12)).clip(
-            max=len(response.frequencies) - 1
-        )
-        if not np.allclose(response.frequencies[places], wanted, rtol=1e-9, atol=0):
+        places = response.frequencies[:-1].searchsorted(wanted * (1 - 1e-12))
+        if not (abs(response.frequencies[places] - wanted) <= 1e-9 * wanted).all():
             raise ValueError(f"the response lacks the frequencies of the goal {self.name}")
         return np.asarray(response.s[places])
 

@@ -15,7 +15,7 @@ from layoutgen.cli.check import check
 from layoutgen.cli.line import line
 from layoutgen.cli.materials import materials
 from layoutgen.cli.panel import panel
-from layoutgen.cli.parts import new, parts
+from layoutgen.cli.parts import new, parts, schema
 from layoutgen.cli.sim import sim
 from layoutgen.cli.sweep import sweep
 from layoutgen.cli.yields import yield_
@@ -33,6 +33,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     parts,
     materials,
     line,
+    schema,
 )
 BAD_INPUT = 2
 

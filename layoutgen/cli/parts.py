@@ -1,4 +1,4 @@
-"""`layoutgen parts` and `layoutgen new`."""
+"""`layoutgen parts`, `layoutgen new` and `layoutgen schema`."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated
@@ -36,6 +36,13 @@ def new(
     from layoutgen.spec.model import find_part
 
     print(starter_spec(find_part(part_type)), end="")
+
+
+def schema() -> None:
+    """Print a JSON Schema of the spec, for an editor."""
+    from layoutgen.spec.schema import schema_text
+
+    print(schema_text(_plug_ins()), end="")
 
 
 def _plug_ins() -> "list[type[Part]]":

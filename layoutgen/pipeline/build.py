@@ -11,7 +11,7 @@ from layoutgen.analysis.goals import Verdict
 from layoutgen.drc.finding import Finding
 from layoutgen.errors import Fault, InputError, refusal
 from layoutgen.formats.result_json import board_bounds, write_result_json
-from layoutgen.layout.board import Port
+from layoutgen.layout.board import Board, Port
 from layoutgen.pipeline.formats import Format, choose_formats, formats_for
 from layoutgen.pipeline.output import Published, folder_at, publish
 from layoutgen.pipeline.product import Product, make_product
@@ -44,6 +44,13 @@ class Result:
     passed: bool  # if not, the command's exit status is 1
     withheld: tuple[str, ...]  # why no artwork was written; empty if it passed, or was forced
     tuning: "Tuning | None" = field(repr=False)
+    _board: Board | None = field(default=None, repr=False, compare=False)
+
+    def _repr_svg_(self) -> str | None:
+        """What a notebook shows."""
+        from layoutgen.report.picture import board_svg
+
+        return None if self._board is None else board_svg(self._board, findings=self.findings)
 
 
 def build(
@@ -199,4 +206,5 @@ def _result(product: Product, out: Path, published: Published) -> Result:
         passed=not product.objections,
         withheld=product.withheld,
         tuning=product.tuning,
+        _board=product.board,
     )

@@ -1,5 +1,6 @@
 """Where tasks run: in this process, in local ones, or on a Dask cluster. It imports no numpy: see `_start`."""
 
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -19,6 +20,7 @@ T = TypeVar("T")
 
 _MOST_JOBS = 61 if os.name == "nt" else 1024  # Windows waits on no more
 _MOST_WAITING = 512  # tasks; a cluster may have many cores, but what waits takes memory
+_MOST_EARLY = 8  # processes started before they have a task
 _PATIENCE = 10  # seconds, for a scheduler and then for its first worker
 
 
@@ -41,7 +43,8 @@ class Workers:
             )
 
     @contextmanager
-    def started(self) -> Iterator["Pool"]:
+    def started(self, module: str | None = None) -> Iterator["Pool"]:
+        """Local processes import `module` at once, while the caller prepares their tasks."""
         if self.scheduler is not None:
             with _cluster(self.scheduler) as executor:
                 yield Pool(executor)
@@ -49,6 +52,8 @@ class Workers:
             yield Pool(None)
         else:
             with _processes(self.jobs) as executor:
+                for _ in range(min(self.jobs, _MOST_EARLY) if module else 0):
+                    executor.submit(_load, str(module))
                 yield Pool(executor)
 
 
@@ -80,6 +85,10 @@ class Pool:
                 ) from error
             except futures.CancelledError as error:
                 raise LayoutgenError("The scheduler dropped the tasks. It may have stopped.") from error
+
+
+def _load(module: str) -> None:
+    importlib.import_module(module)
 
 
 def _run_packed(task: bytes) -> Any:

@@ -100,7 +100,7 @@ def estimate_yield(
             raise refusal("part.type", f"this {product.spec.part.type} has no goals for a board to miss.")
         boards = tolerances.draw(count, seed)
         strays = [(cause, each) for cause in CAUSES for each in tolerances.extremes(cause)]
-        with workers.started() as pool:
+        with workers.started(run_trials.__module__) as pool:
             start = 0.4 * product.spec.tune
             product = tuned(product, within(progress, 0, start))
             extremes = [each for _, each in strays]

@@ -9,12 +9,10 @@ from pathlib import Path
 from layoutgen.analysis.goals import Goal, Verdict
 from layoutgen.drc.finding import Finding
 from layoutgen.drc.waivers import count_errors, count_warnings, standing, tally
-from layoutgen.launches.fitted import launch_steps
-from layoutgen.layout.board import Hole, HoleRole, Seat
-from layoutgen.layout.geometry import Area
-from layoutgen.layout.stack import holes_through
+from layoutgen.layout.board import HoleRole
 from layoutgen.parts.base import Basis
 from layoutgen.parts.reach import Reach
+from layoutgen.report.assembly import assembly_section
 from layoutgen.report.charts import goal_plot, overview, quantity_name, reach_chart
 from layoutgen.report.content import Report
 from layoutgen.report.drawings import drawings_svg
@@ -47,19 +45,6 @@ _HOLES = {
     HoleRole.PLAIN: "Joins nothing; not plated",
     HoleRole.PIN: "Takes a connector's pin: in the sheet under the connector only; not plated",
 }
-_HARDWARE = {
-    HoleRole.EYELET: "Eyelet",
-    HoleRole.SHORT: "Shorting eyelet",
-    HoleRole.SCREW: "Screw and nut",
-    HoleRole.REGISTRATION: "Alignment pin",
-}
-_SEATS = {
-    Seat.BELOW: "under the lowest ground, face up",
-    Seat.IN_LOWER: "in its cut-out in the lower sheet, face up",
-    Seat.BETWEEN: "on the lower strip, face up",
-    Seat.IN_UPPER: "in its cut-out in the upper sheet, face down",
-    Seat.ABOVE: "on the highest ground, face down",
-}
 
 
 def write_report(report: Report, path: Path) -> None:
@@ -83,7 +68,7 @@ def report_html(report: Report) -> str:
         **({"Launches": _launches(report)} if report.launches else {}),
         **({"Metal": iter([drawings_svg(report.drawings)])} if report.drawings else {}),
         "Drills": _drills(report),
-        "Assembly": iter([_parts_list(report), tag("ol", *(tag("li", step) for step in _assembly(report)))]),
+        "Assembly": assembly_section(report),
         "Spec": iter([tag("p", "As built, with its overrides and defaults."), tag("pre", report.spec_text)]),
     }
     lines = [
@@ -326,119 +311,3 @@ def _drills(report: Report) -> Iterator[Markup]:
     yield tag("details", tag("summary", "Each hole's place, seen from above"), listing)
 
 
-def _size(outline: Area, thickness: Mm) -> str:
-    left, bottom, right, top = outline.bounds
-    return f"{right - left:.2f} x {top - bottom:.2f} x {thickness:.4g} mm"
-
-
-def _parts_list(report: Report) -> Markup:
-    board, stackup = report.board, report.design.context.stackup
-    laminate = stackup.material or f"Laminate of er {stackup.er:g}"
-    rows = [
-        (f"{sheet.name.capitalize()} sheet", "1", laminate, _size(sheet.outline, stackup.sheet_thickness))
-        for sheet in board.sheets
-    ]
-    for number, insert in enumerate(board.inserts, start=1):
-        material = insert.material + (f", er {insert.er:g}" if insert.er else "")
-        material += "" if insert.copper.is_empty and insert.back_copper.is_empty else ", copper-clad"
-        material += "" if insert.resistive.is_empty else f", {insert.sheet_resistance:g} ohm per square"
-        rows.append(
-            (f"Insert {number}, {insert.name}", "1", material, _size(insert.outline, insert.thickness))
-        )
-    pivots = _pivots(report)
-    for diameter, count in sorted(Counter(hole.diameter for hole in pivots).items()):
-        rows.append(
-            ("Pivot screw, spring washer and lock nut", str(count), "", f"For a {diameter:.4g} mm hole")
-        )
-    bought = Counter(piece for each in report.launches for piece in each.fitting.hardware)
-    rows += [(piece.name, str(count), piece.material, piece.size) for piece, count in bought.items()]
-    counts = Counter((h.role, h.diameter) for h in board.holes if h.role in _HARDWARE and h not in pivots)
-    for (role, diameter), count in sorted(counts.items()):
-        rows.append((_HARDWARE[role], str(count), "", f"For a {diameter:.4g} mm hole"))
-    return table(("Piece", "Count", "Material", "Size"), rows, numeric=(1,))
-
-
-def _own_steps(report: Report) -> tuple[str, ...]:
-    return report.design.part.steps(report.design.dimensions, report.design.context)
-
-
-def _pivots(report: Report) -> set[Hole]:
-    """The fasteners through the moving pieces, which the part's own steps fit."""
-    moving = report.board.inserts if _own_steps(report) else ()
-    held = [hole for hole in report.board.holes if hole.role in (HoleRole.SCREW, HoleRole.SHORT)]
-    return {hole for insert in moving for hole in holes_through(insert.outline, held)}
-
-
-def _fitting(report: Report, *seats: Seat) -> Iterator[str]:
-    if _own_steps(report):
-        return
-    for number, insert in enumerate(report.board.inserts, start=1):
-        if insert.seat in seats:
-            middle = insert.outline.envelope.centroid
-            yield (
-                f"Cut insert {number}, {insert.name}, to its outline. Lay it {_SEATS[insert.seat]}, centred on "
-                f"({fixed(middle.x, 2)}, {fixed(middle.y, 2)}) mm as seen from above."
-            )
-
-
-def _assembly(report: Report) -> Iterator[str]:
-    pivots = _pivots(report)
-    holes = Counter(hole.role for hole in report.board.holes if hole not in pivots)
-    both = report.design.context.stackup.strips == 2
-    yield (
-        "Etch the sheets, each with its strip on one face and its ground on the other."
-        if both
-        else "Etch the strip on the lower sheet of a pair, and clear the upper sheet's inner face. Keep both grounds."
-    ) + " Put no solder mask or legend on the inner faces."
-    if report.design.pattern.upper_strip is not None:
-        yield "The lower and upper strips differ on purpose: etch each from its own film."
-    if opened := [sheet.name.lower() for sheet in report.board.sheets if sheet.ground != sheet.outline]:
-        yield f"Etch the openings in the grounds ({', '.join(opened)}), each in register with its sheet's strip."
-    yield "Check the strip against the dimensions above."
-    yield f"{'Drill each sheet, trim' if holes else 'Trim each sheet'} to its outline, and remove all burrs."
-    for sheet in report.board.sheets:
-        for pocket in sheet.pockets:
-            (left, bottom, right, top), middle = pocket.area.bounds, pocket.area.centroid
-            yield (
-                f"Mill the pocket for {pocket.chip} in the {sheet.name.lower()} sheet's strip side: "
-                f"{right - left:.2f} x {top - bottom:.2f} mm and {pocket.depth:g} mm deep, centred on "
-                f"({fixed(middle.x, 2)}, {fixed(middle.y, 2)}) mm as seen from above. Leave the ground whole."
-            )
-    for chip in report.design.pattern.chips:
-        value = f"{chip.resistance:.4g} ohm" if chip.resistance else f"{chip.capacitance * 1e12:.4g} pF"
-        at = chip.start.moved(chip.length / 2)
-        place = f"({fixed(at.x, 2)}, {fixed(at.y, 2)}) mm"
-        yield (
-            f"Solder {chip.name}, {value}, across the lower sheet's gap at {place}. "
-            "Wick away any solder that would lie outside its pocket."
-        )
-    yield from launch_steps(report.launches)
-    yield from _fitting(report, Seat.IN_LOWER, Seat.BETWEEN)
-    pins = f" Align them with pins in the {holes[HoleRole.REGISTRATION]} registration holes."
-    yield (
-        "Clean the inner faces. Lay the lower sheet strip side up, and turn the upper sheet over, left to "
-        "right, onto it." + (pins if holes[HoleRole.REGISTRATION] else " Align them by their edges.")
-    )
-    if len(report.board.sheets) == 4:
-        yield (
-            "Lay the third sheet on the upper, ground to ground, with both foils clean and their openings in "
-            "line. Turn the fourth sheet over, left to right, onto it."
-        )
-    yield from _fitting(report, Seat.IN_UPPER, Seat.ABOVE, Seat.BELOW)
-    if not both:
-        yield "Bond or clamp the sheets, so that no air is left over the strip."
-    if holes[HoleRole.SHORT]:
-        yield f"Join the strip to both grounds through each shorting hole ({holes[HoleRole.SHORT]})."
-    if holes[HoleRole.EYELET]:
-        yield f"Join the grounds through the {holes[HoleRole.EYELET]} eyelet holes, leaving no air gap."
-    else:
-        yield "Clamp the sheets evenly, and join the grounds round the edge."
-    if holes[HoleRole.SCREW]:
-        yield f"Fit the {holes[HoleRole.SCREW]} screws, and tighten them evenly."
-    if holes[HoleRole.REGISTRATION]:
-        yield "Take the pins out."
-    yield from _own_steps(report)
-    yield from (f"Bolt on the metal that is drawn above ({drawing.title})." for drawing in report.drawings)
-    fitted = {each.port.name for each in report.launches if each.fitting.hardware}
-    if names := ", ".join(port.name for port in report.board.ports if port.name not in fitted):
-        yield f"Fit a launch at each port ({names}): its tab on the strip, its body on both grounds."

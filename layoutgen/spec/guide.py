@@ -53,7 +53,7 @@ def keys(table: type[Table]) -> list[Key]:
     return sorted(found, key=lambda key: not key.required)
 
 
-def description(part: type[Part]) -> str:
+def description(part: type[Table]) -> str:
     return inspect.cleandoc(part.__doc__ or "")
 
 

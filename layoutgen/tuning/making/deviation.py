@@ -44,7 +44,7 @@ def stepped_edge(step: Mm, thickness: Mm) -> Mm:
 
     Half the step, less the wall that the jutting half lacks. A wall of height t adds t ln(far / near) / 2 pi,
     and a small step has no effect, by symmetry. The two constants follow the Schwarz-Christoffel map of the
-    stepped edge within 3 %, for steps of 0.1 to 16 thicknesses.
+    stepped edge within 3 %, for steps of 0.1 to 16 thicknesses (scripts/fit_stepped_edge.py).
     """
     if not thickness:
         return step / 2

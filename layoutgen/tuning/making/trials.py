@@ -1,7 +1,7 @@
 """Boards that stray, judged against a design's goals. A bench is all that a worker needs for that."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Protocol
 
@@ -18,6 +18,7 @@ from layoutgen.tuning.making.solved import SolvedCopper, solve_copper
 
 _MOST_ERROR = 0.003  # in S, of the family against the circuit itself
 _CHECKS = 4
+_SERVED = (1.0, 0.99, 0.95, 0.8)  # shares of the boards, the nearest first, that a family may serve
 
 
 class Responder(Protocol):
@@ -39,11 +40,18 @@ class ByFamily:
     family: Family
     middle: Floats
     reach: Floats
+    radius: float = np.inf  # a board whose place is further out is given to the circuit itself
+
+    def places(self, boards: Sequence[Stackup]) -> Floats:
+        varied = self.reach > 0
+        return np.asarray((_variables(boards) - self.middle)[:, varied] / self.reach[varied])
 
     def __call__(self, boards: Sequence[Stackup]) -> Complexes:
-        varied = self.reach > 0
-        places = (_variables(boards) - self.middle)[:, varied] / self.reach[varied]
-        return self.model.corrected(self.family.solve(places))
+        places = self.places(boards)
+        s = self.model.corrected(self.family.solve(places))
+        for n in np.flatnonzero(np.linalg.norm(places, axis=1) > self.radius):
+            s[n] = self.model(boards[n])
+        return s
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +77,7 @@ def _drawn(responder: ByPlanar) -> SolvedCopper:
 
 
 def quickest(model: MadeModel, boards: Sequence[Stackup]) -> Responder:
-    """A family of circuits, if it agrees with the circuit itself on the boards that stray furthest."""
+    """A family of circuits, out to where it still agrees with the circuit itself."""
     exact, variables = ByCircuit(model), _variables(boards)
     middle, reach = (variables.max(axis=0) + variables.min(axis=0)) / 2, np.ptp(variables, axis=0) / 2
     reach[reach < 1e-9] = 0.0
@@ -92,9 +100,13 @@ def quickest(model: MadeModel, boards: Sequence[Stackup]) -> Responder:
     if family is None:
         return exact
     quick = ByFamily(model, family, middle, reach)
-    distances = np.linalg.norm((variables - middle)[:, varied] / reach[varied], axis=1)
-    furthest = [boards[n] for n in np.argsort(distances)[-_CHECKS:]]
-    return quick if abs(quick(furthest) - exact(furthest)).max() < _MOST_ERROR else exact
+    distances = np.linalg.norm(quick.places(boards), axis=1)
+    for share in _SERVED:
+        outermost = np.argsort(distances)[: max(round(share * len(boards)), 1)][-_CHECKS:]
+        checked = [boards[n] for n in outermost]
+        if abs(quick(checked) - exact(checked)).max() < _MOST_ERROR:
+            return replace(quick, radius=1.000001 * float(distances[outermost[-1]]))
+    return exact
 
 
 def _variables(boards: Sequence[Stackup]) -> Floats:

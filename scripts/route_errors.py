@@ -1,6 +1,6 @@
 """Field-solves routes of every shape on three substrates, and prints the table in docs/assemblies.md.
 
-Run from the project's root: python -m benchmarks.routes
+Run from the project's root: python -m scripts.route_errors
 """
 
 from itertools import product

@@ -1,6 +1,6 @@
 """Field-solves parts as synthesised and as tuned, and writes docs/accuracy/FAMILY.md.
 
-benchmarks/accuracy/FAMILY.toml lists the cases, which suit the default substrates near 3 GHz:
+scripts/accuracy_cases/FAMILY.toml lists the cases, which suit the default substrates near 3 GHz:
 
     [[case]]
     label = "3 GHz"
@@ -42,7 +42,7 @@ FINE_PROCESS = {"preset": "pcb-fine", "min_width": "0.03 mm", "min_gap": "0.03 m
 HEAD = """\
 # Accuracy: {family}
 
-Simulated, {loss} loss, by `benchmarks/accuracy.py {family}`. Each cell is as synthesised → tuned, and a
+Simulated, {loss} loss, by `scripts/accuracy.py {family}`. Each cell is as synthesised → tuned, and a
 missed goal is bold; b is the ground spacing. [Tuning](../tuning.md#accuracy) gives the method.
 """
 
@@ -113,7 +113,7 @@ def section(case: Mapping[str, Any]) -> str:
 
 
 def read_cases(family: str) -> list[dict[str, Any]]:
-    shared = tomllib.loads((ROOT / "benchmarks" / "accuracy" / f"{family}.toml").read_text("utf-8"))
+    shared = tomllib.loads((ROOT / "scripts" / "accuracy_cases" / f"{family}.toml").read_text("utf-8"))
     cases = shared.pop("case")
     return [shared | case for case in cases]
 
@@ -136,7 +136,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    families = sorted(path.stem for path in (ROOT / "benchmarks" / "accuracy").glob("*.toml"))
+    families = sorted(path.stem for path in (ROOT / "scripts" / "accuracy_cases").glob("*.toml"))
     parser.add_argument("families", nargs="+", metavar="FAMILY", choices=families)
     parser.add_argument("--only", action="append", default=[], metavar="LABEL", help="keep the other cases")
     arguments = parser.parse_args()

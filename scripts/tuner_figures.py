@@ -1,6 +1,6 @@
 """Prints the table of field-solved figures in docs/tuners.md.
 
-python -m benchmarks.tuners
+python -m scripts.tuner_figures
 """
 
 from tests.support.substrates import SUBSTRATES
