@@ -50,23 +50,22 @@ def response_svg(product):
     """The report's first plot, with the styles and the legend that its page would give it."""
     design = product.design
     middle = sum(design.part.operating_band()) / 2
-    figure = next(overview([LabelledResponse("", product.response)], design.part.goals(design.context), middle))
+    driven, reflected, *_ = overview(
+        [LabelledResponse("", product.response)], design.part.goals(design.context), middle
+    )
+    figure = driven if product.response.s[:, :, 0].any(axis=0)[1:].all() else reflected  # as on a coupon
     caption, plot, legend = ElementTree.fromstring(figure)
     rules = (ROOT / "layoutgen" / "report" / "page.css").read_text("ascii").splitlines()
     used = (".plot ", ".grid", ".frame", ".curve", ".mask", ".limit")
     style = "".join(rule for rule in rules if rule.startswith(used)).replace("width: 100%; ", "")
-    entries = [(sample[0].get("stroke"), sample.tail) for (sample,) in legend]
-    names = (
-        tag("text", name, x=260 + min(60, 480 / len(entries)) * (n - (len(entries) - 1) / 2), y=358, fill=colour)
-        for n, (colour, name) in enumerate(entries)
-    )
+    names = (tag("tspan", sample.tail, dx=12, fill=sample[0].get("stroke")) for (sample,) in legend)
     drawn = Markup("".join(ElementTree.tostring(each, "unicode") for each in plot))
     body = (
         tag("style", Markup(style)),
         tag("rect", width=520, height=370, fill="#fff"),
         tag("text", f"{caption.text} (simulated)", x=260, y=16),
         tag("g", drawn, transform="translate(0 22)"),
-        *names,
+        tag("text", *names, x=260, y=358),
     )
     size = {"width": 520, "height": 370, "font_family": "sans-serif", "class_": "plot"}
     return tag("svg", *body, xmlns="http://www.w3.org/2000/svg", **size) + "\n"

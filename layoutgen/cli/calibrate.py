@@ -26,7 +26,7 @@ def calibrate(
     ] = "outputs",
     assignments: Assignments = None,
 ) -> None:
-    """Fit the laminate and the etch to a measured board, and write a spec for the next cut.
+    """Fit a measured board, and write a spec for the next cut.
 
     \b
       layoutgen calibrate filter.toml filter.s2p

@@ -52,7 +52,7 @@ def line(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Field-solve a strip or a coupled pair: impedance from dimensions, or the reverse."""
+    """Find the impedance of a strip or a pair, or the reverse."""
     from layoutgen.pipeline.line import LineOptions, calculate_line
 
     options = LineOptions(

@@ -15,7 +15,7 @@ def materials(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """List the laminates that a spec may name, and the permittivity used for each."""
+    """List the laminates, with the permittivity used for each."""
     if as_json:
         found = list(map(_fields, laminates())) if name is None else _fields(find_laminate(name))
         typer.echo(json.dumps(found, indent=2))

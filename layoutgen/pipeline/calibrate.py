@@ -35,7 +35,7 @@ _WORDS = {
 }
 _MOST_MISFIT = 0.06  # rms in S; with more, the model is not of what was measured
 _LOOSEST_ER = 0.01  # with more uncertainty, a re-cut is no better than the data sheet
-_SOLVER_ER, _CIRCUIT_ER = 0.001, 0.01  # how far each model's own error may move the permittivity
+_SOLVER_ERROR, _CIRCUIT_ERROR = 0.001, 0.005  # each model's own, as a share of the permittivity
 _MOST_ANCHORS = 4
 
 
@@ -103,7 +103,7 @@ def calibrate(
     fixture = Fixture(measurements, frequencies, [port.impedance for port in board.design.pattern.ports])
     unsolved = why_unsolvable(board, board.design, frequencies)
     problem, fit = _fitted(board, fixture, not unsolved, within(progress, start, 1))
-    estimates = _estimates(problem, fit, _CIRCUIT_ER / 2 if unsolved else _SOLVER_ER)
+    estimates = _estimates(problem, fit, _CIRCUIT_ERROR if unsolved else _SOLVER_ERROR)
     confused = tuple(_confused(problem, fit))
     withheld = tuple(_objections(fit, estimates["er"]))
     notes = [f"The data cannot tell {_WORDS[one]} from {_WORDS[other]}." for one, other in confused]
@@ -163,7 +163,8 @@ def _fitted(board: Product, fixture: Fixture, solve: bool, progress: Progress) -
 def _estimates(problem: Problem, fit: Fit, model_error: float) -> dict[str, Estimate]:
     made, drawn = problem.board(fit.values), problem.drawn
     spreads = np.sqrt(fit.covariance.diagonal()[: len(UNKNOWNS)])
-    spreads[0] = np.hypot(spreads[0], model_error * made.er)
+    floors = made.er, 10 * made.loss_tangent, made.ground_spacing / 4, made.sheet_thickness
+    spreads = np.hypot(spreads, model_error * np.array(floors))
     values, assumed = ((s.er, s.loss_tangent, 0.0 - s.edge_shift, s.sheet_thickness) for s in (made, drawn))
     return dict(zip(UNKNOWNS, map(Estimate, values, spreads.tolist(), assumed), strict=True))
 

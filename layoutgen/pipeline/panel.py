@@ -116,6 +116,7 @@ def panel(
         done.files,
         (
             *(note for product in products for note in tuning_notes(product)),
+            *_untuned(products),
             *_left_off(products),
             *done.notes,
         ),
@@ -127,6 +128,19 @@ def panel(
 
 def _designs(products: Sequence[Product]) -> list[Design]:
     return [Design(p.board.name, p.fab_boards[: len(p.board.sheets)]) for p in products]
+
+
+def _untuned(products: Sequence[Product]) -> list[str]:
+    """An earlier `build --tune` leaves the spec as it was, which is easy to forget."""
+    names = [
+        p.board.name
+        for p in products
+        if p.design.part.passbands()
+        and not p.tuning
+        and p.design.dimensions.keys() - p.design.part.dimensions
+    ]
+    advice = "A filter should be: put tune = true in its spec, or give the NAME-tuned.toml that --tune wrote."
+    return [f"Not tuned: {', '.join(names)}. {advice}"] if names else []
 
 
 def _left_off(products: Sequence[Product]) -> list[str]:

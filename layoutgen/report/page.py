@@ -309,5 +309,3 @@ def _drills(report: Report) -> Iterator[Markup]:
     )
     listing = table(("Hole", "x, mm", "y, mm", "Diameter, mm"), places, numeric=(1, 2, 3))
     yield tag("details", tag("summary", "Each hole's place, seen from above"), listing)
-
-

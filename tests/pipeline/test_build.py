@@ -1,5 +1,6 @@
 import json
 import math
+from xml.etree import ElementTree
 
 import pytest
 
@@ -102,3 +103,10 @@ def test_every_public_name_can_be_imported():
     assert all(getattr(layoutgen, name) for name in layoutgen.__all__)
     assert "HybridRing" in dir(layoutgen.parts)
     assert not hasattr(layoutgen.parts, "Nothing")
+
+
+def test_a_notebook_shows_a_result_as_its_board(tmp_path):
+    result = layoutgen.build(line_spec(), out=tmp_path, formats="json")
+    picture = ElementTree.fromstring(result._repr_svg_())
+    assert picture.tag == "{http://www.w3.org/2000/svg}svg"
+    assert f"board {result.size[0]:.1f} x {result.size[1]:.1f} mm" in "".join(picture.itertext())

@@ -9,11 +9,7 @@ import skrf
 from pytest import approx
 
 import layoutgen
-from layoutgen.pipeline.product import make_product
-from layoutgen.pipeline.tuned import tuned
-from layoutgen.progress import silent
-from layoutgen.spec.reader import read
-from tests.support.measuring import hidden_board, measure, solved
+from tests.support.measuring import design_of, hidden_board, measure, solved
 from tests.support.specs import RING, line_spec, run_layoutgen, snapshot
 
 # The laminate as the spec has it, the filter, and the board as made.
@@ -35,10 +31,6 @@ CASES = {
     ),
 }
 ROWS = (5, 6), (1, 2), (3, 4)
-
-
-def design_of(spec):
-    return tuned(make_product(read(spec, {})), silent).design
 
 
 def centre(board, frequencies):

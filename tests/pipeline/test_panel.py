@@ -174,3 +174,9 @@ def test_packed_rectangles_never_overlap_or_leave_the_sheet():
         boxes = [shapely.box(x, y, x + w, y + h) for (x, y), (w, h) in zip(corners, sizes, strict=True)]
         covered = shapely.union_all(boxes) & shapely.box(0, 0, 100, 120)
         assert covered.area == pytest.approx(sum(w * h for w, h in sizes))
+
+
+def test_a_filter_that_is_not_tuned_gets_a_note(tmp_path):
+    lowpass = line_spec(name="low", part={"type": "lowpass", "cutoff": "3 GHz", "order": 3})
+    made = layoutgen.panel([lowpass, line_spec()], size="9x12in", copies=1, formats="gds", out=tmp_path)
+    assert [note.partition(".")[0] for note in made.notes] == ["Not tuned: low"]

@@ -8,6 +8,14 @@ import skrf
 
 from layoutgen.analysis.planar.solver import solve_planar
 from layoutgen.layout.geometry import as_area
+from layoutgen.pipeline.product import make_product
+from layoutgen.pipeline.tuned import tuned
+from layoutgen.progress import silent
+from layoutgen.spec.reader import read
+
+
+def design_of(spec):
+    return tuned(make_product(read(spec, {})), silent).design
 
 
 def hidden_board(design, er, bias, loss_tangent, thickness=0.0, base=None):
