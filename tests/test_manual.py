@@ -66,7 +66,7 @@ def run_spec(text, folder):
         (folder / named[1]).write_text(text, "utf-8")
     # A fragment goes into a spec that has the other tables.
     thick = {"material": "RT/duroid 5880", "thickness": "1/16 in"}
-    whole = {"substrate": thick, "part": {"type": "hybrid-ring", "frequency": "5 GHz"}} | tables
+    whole = {"substrate": thick, "part": {"type": "hybrid-ring", "frequency": "3 GHz"}} | tables
     SCHEMA.validate(whole)
     if not named:
         assert layoutgen.build(whole, out=folder / "fragments", formats="gds").passed

@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from layoutgen.analysis.quadrature import gauss
 from layoutgen.units import FREE_SPACE_IMPEDANCE
 
 Point: TypeAlias = tuple[float, float, float]
@@ -45,7 +46,7 @@ def _ramp_impedances(segments: _Floats, radius: float) -> NDArray[np.complex128]
     lengths = np.linalg.norm(spans, axis=1)
     directions = spans / lengths[:, None]
     # A segment's potential is logarithmic near its ends, so the testing points crowd there.
-    even, weights = _gauss(12)
+    even, weights = gauss((0, 1), 12)
     shares, weights = even**2 * (3 - 2 * even), weights * 6 * even * (1 - even)
     offsets = (starts[:, None] + shares[:, None] * spans[:, None])[:, :, None] - starts
     along = np.einsum("ipjk,jk->ipj", offsets, directions)
@@ -53,7 +54,9 @@ def _ramp_impedances(segments: _Floats, radius: float) -> NDArray[np.complex128]
     whole = np.arcsinh((lengths - along) / aside) + np.arcsinh(along / aside)
     rising = (np.hypot(lengths - along, aside) - np.hypot(along, aside) + along * whole) / lengths
     potentials = np.stack([whole - rising, rising], axis=-1).astype(complex)
-    for share, weight in zip(*_gauss(3), strict=True):  # what is left of the kernel after 1/R is smooth
+    for share, weight in zip(
+        *gauss((0, 1), 3), strict=True
+    ):  # what is left of the kernel after 1/R is smooth
         distance = np.hypot(share * lengths - along, aside)
         rest = np.expm1(-1j * _K * distance) / distance * weight * lengths
         potentials += rest[..., None] * np.array([1 - share, share])
@@ -64,8 +67,3 @@ def _ramp_impedances(segments: _Floats, radius: float) -> NDArray[np.complex128]
     scalar = np.einsum("ia,ij,jb->iajb", slopes, mutual.sum(axis=(1, 3)), slopes)
     impedances = 1j * FREE_SPACE_IMPEDANCE / (4 * math.pi) * (_K * vector - scalar / _K)
     return np.asarray(impedances).reshape(2 * len(segments), -1)
-
-
-def _gauss(count: int) -> tuple[_Floats, _Floats]:
-    points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from layoutgen.cli.findings import FAILED, findings_text, withheld_text
+from layoutgen.cli.options import Assignments, Force, Tune
 from layoutgen.cli.text import columns, status_line
 from layoutgen.pipeline.formats import FORMATS
 from layoutgen.units import MIL
@@ -34,14 +35,8 @@ def build(
         str | None,
         typer.Option(metavar="START:STOP:POINTS", help="Of the response, such as 1GHz:5GHz:401."),
     ] = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key: part.frequency=5GHz. Repeatable."),
-    ] = None,
-    tune: Annotated[
-        bool,
-        typer.Option("--tune", help="Move the dimensions until the field-solved copper meets its goals."),
-    ] = False,
+    assignments: Assignments = None,
+    tune: Tune = False,
     solver: Annotated[
         str | None,
         typer.Option(metavar="S", help="What --tune solves with: planar (the default) or openems."),
@@ -49,9 +44,7 @@ def build(
     no_verify: Annotated[
         bool, typer.Option("--no-verify", help="Do not read the files back to compare them with the board.")
     ] = False,
-    force: Annotated[
-        bool, typer.Option("--force", help="Write the artwork even if a rule or a tuned goal fails.")
-    ] = False,
+    force: Force = False,
 ) -> None:
     """Turn specs into artwork.
 

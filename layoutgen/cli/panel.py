@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from layoutgen.cli.findings import FAILED, findings_text, withheld_text
+from layoutgen.cli.options import Assignments, Force
 from layoutgen.cli.text import columns, print_written, status_line
 
 
@@ -25,13 +26,8 @@ def panel(
     formats: Annotated[
         list[str] | None, typer.Option(metavar="LIST", help="Any of gds,dxf,gerber. Default: all.")
     ] = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key in every spec. Repeatable."),
-    ] = None,
-    force: Annotated[
-        bool, typer.Option("--force", help="Write the artwork even if a rule is broken.")
-    ] = False,
+    assignments: Assignments = None,
+    force: Force = False,
 ) -> None:
     """Pack several designs on one sheet of laminate.
 

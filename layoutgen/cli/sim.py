@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from layoutgen.cli.options import Assignments
 from layoutgen.cli.text import columns, status_line
 from layoutgen.errors import InputError
 
@@ -25,9 +26,7 @@ def sim(
     sweep: Annotated[
         _Text, typer.Option(metavar="START:STOP:POINTS", help="Such as 1GHz:5GHz:401. Default: the spec's.")
     ] = None,
-    assignments: Annotated[
-        _Texts, typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the spec. Repeatable.")
-    ] = None,
+    assignments: Assignments = None,
     solver: Annotated[str, typer.Option(metavar="S", help="planar or openems.")] = "planar",
     accuracy: Annotated[str, typer.Option(metavar="A", help="draft, normal or fine.")] = "normal",
     estimate_error: Annotated[

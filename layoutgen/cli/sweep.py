@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from layoutgen.cli.findings import FAILED
-from layoutgen.cli.options import Assignments, Jobs, Scheduler, SpecFile, Tune, local_jobs
+from layoutgen.cli.options import Assignments, Force, Jobs, Scheduler, SpecFile, Tune, local_jobs
 from layoutgen.cli.text import columns, status_line
 from layoutgen.errors import refusal
 
@@ -32,9 +32,7 @@ def sweep(
     formats: Annotated[list[str] | None, typer.Option(metavar="LIST", help="As for build.")] = None,
     assignments: Assignments = None,
     tune: Tune = False,
-    force: Annotated[
-        bool, typer.Option("--force", help="Write the artwork even if a rule is broken.")
-    ] = False,
+    force: Force = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:

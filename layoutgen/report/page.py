@@ -20,6 +20,7 @@ from layoutgen.report.filter_charts import passband_plots
 from layoutgen.report.markup import Markup, fixed, joined, table, tag
 from layoutgen.report.pattern_charts import pattern_plots
 from layoutgen.report.picture import board_svg
+from layoutgen.report.plain_page import html_page
 from layoutgen.report.plots import line_sample
 from layoutgen.units import MIL, Mm
 from layoutgen.units.quantities import format_frequency
@@ -52,7 +53,7 @@ def write_report(report: Report, path: Path) -> None:
 
 
 def report_html(report: Report) -> str:
-    style, script = (Path(__file__).with_name(n).read_text(encoding="ascii") for n in ("page.css", "zoom.js"))
+    script = Path(__file__).with_name("zoom.js").read_text(encoding="ascii")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{digest}'"
     reach = report.design.part.reach(report.design.dimensions, report.design.context)
@@ -71,18 +72,14 @@ def report_html(report: Report) -> str:
         "Assembly": assembly_section(report),
         "Spec": iter([tag("p", "As built, with its overrides and defaults."), tag("pre", report.spec_text)]),
     }
-    lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
-        tag("title", f"{report.board.name}: design report"),
-        f"<style>{style}</style>\n</head>\n<body>",
+    return html_page(
+        f"{report.board.name}: design report",
         tag("header", *_header(report), tag("nav", *(tag("a", n, href=f"#{n.lower()}") for n in sections))),
         *(tag("section", tag("h2", name), *body, id=name.lower()) for name, body in sections.items()),
         tag("footer", f"Written by {report.program}."),
-        f"<script>{script}</script>\n</body>\n</html>\n",
-    ]
-    return "\n".join(lines)
+        f"<script>{script}</script>",
+        policy=policy,
+    )
 
 
 def _badge(text: str, kind: str) -> Markup:

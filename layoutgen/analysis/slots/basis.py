@@ -10,23 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from layoutgen.analysis.quadrature import gauss
 from layoutgen.analysis.response import Floats
 
 TERMS = 16
 _LAST_SWING = 48  # of the Bessel functions, after which only the mean of their products counts
-
-
-@lru_cache(maxsize=32)
-def _legendre(count: int) -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
-
-
-def gauss(edges: Sequence[float] | Floats, count: int) -> tuple[Floats, Floats]:
-    """Nodes and weights, `count` between each pair of edges."""
-    nodes, weights = _legendre(count)
-    spans = np.diff(edges)[:, None]
-    return (np.asarray(edges)[:-1, None] + spans * nodes).ravel(), (spans * weights).ravel()
 
 
 def shapes(angles: Floats) -> Floats:

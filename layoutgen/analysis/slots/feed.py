@@ -10,8 +10,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from layoutgen.analysis.quadrature import gauss
 from layoutgen.analysis.response import Complexes, Floats
-from layoutgen.analysis.slots.basis import TERMS, bessel_rule, gauss, shapes
+from layoutgen.analysis.slots.basis import TERMS, bessel_rule, shapes
 from layoutgen.analysis.slots.spaces import tanh_ratio
 from layoutgen.media.lines import solve_strip
 from layoutgen.media.stackup import Stackup

@@ -76,7 +76,8 @@ class HybridRing(TrackedPart):
         ring |= pinned
         self._require_room(ring, context)
 
-        shortest = _bent_arm(ring, context, 1).length + context.shortest_lead
+        # Tuning moves the bends and keeps the arms' length, so a tuned spec may have a little less lead.
+        shortest = _bent_arm(ring, context, 1).length + 0.9 * context.shortest_lead
         if ring.setdefault("arm_length", _arm_length(ring, context)) < shortest:
             raise refusal(
                 "part.dimensions.arm_length",

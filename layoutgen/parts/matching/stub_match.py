@@ -19,20 +19,13 @@ from layoutgen.parts.pieces.fan import fan
 from layoutgen.parts.pieces.fittings import short
 from layoutgen.parts.pieces.load_fields import PlaceField
 from layoutgen.parts.pieces.sizing import require_single_mode
+from layoutgen.parts.pieces.stub_words import stub_word
 from layoutgen.parts.pieces.tracks import Run, Tracks
 from layoutgen.synthesis import matching
 from layoutgen.units import Mm
 from layoutgen.units.fields import Count
-from layoutgen.units.names import fold
 from layoutgen.units.quantities import format_length
 
-_SPELLINGS = {
-    **dict.fromkeys(("short", "short_circuit", "short_circuited"), "shorted"),
-    **dict.fromkeys(("open_circuit", "open_circuited"), "open"),
-    "fan": "radial",
-    "single": 1,
-    "double": 2,
-}
 _CLEAR_OF_FORBIDDEN = 0.8  # of the most conductance; at the region's edge the junctions decide
 _Sizes = dict[str, Mm]
 _Design = tuple[_Sizes, tuple[float, ...]]  # with the susceptance of each stub
@@ -89,7 +82,7 @@ class StubMatch(LoadedMatcher):
     @field_validator("style", "stubs", mode="before")
     @classmethod
     def _any_spelling(cls, typed: object) -> object:
-        return _SPELLINGS.get(fold(typed), typed)
+        return stub_word(typed)
 
     @field_validator("stubs")
     @classmethod

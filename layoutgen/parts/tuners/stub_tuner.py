@@ -19,6 +19,7 @@ from layoutgen.parts.context import Context
 from layoutgen.parts.fact import Fact
 from layoutgen.parts.pieces.fittings import short
 from layoutgen.parts.pieces.load_fields import PlaceField
+from layoutgen.parts.pieces.stub_words import stub_word
 from layoutgen.parts.pieces.track_circuit import track_circuit
 from layoutgen.parts.pieces.tracks import Fitting, Run, Tracks
 from layoutgen.parts.tuners import _rotor
@@ -27,10 +28,8 @@ from layoutgen.parts.tuners._matcher import Matcher
 from layoutgen.parts.tuners._rotary import APART, ROTOR_HELP, Rotary, least_radius, runs_along, strip_along
 from layoutgen.units import Mm
 from layoutgen.units.fields import Count
-from layoutgen.units.names import fold
 from layoutgen.units.quantities import format_length
 
-_SPELLINGS = {"short": "shorted", "single": 1, "one": 1, "double": 2, "two": 2, "triple": 3, "three": 3}
 # Of each stub from p1 on: its side of the line, and 1 if it curls anticlockwise. The outer two curl apart.
 _PLACES = {1: ((1, -1),), 2: ((1, -1), (-1, -1)), 3: ((1, 1), (-1, 1), (1, -1))}
 _HUB_RING: Mm = 0.5
@@ -75,7 +74,7 @@ class StubTuner(Matcher, Rotary):
     @field_validator("style", "stubs", mode="before")
     @classmethod
     def _any_spelling(cls, typed: object) -> object:
-        return _SPELLINGS.get(fold(typed), typed)
+        return stub_word(typed)
 
     @field_validator("stubs")
     @classmethod

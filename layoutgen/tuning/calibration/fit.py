@@ -72,7 +72,9 @@ class Problem:
         except InputError:  # a board that cannot be, such as one whose gap has closed
             seen = [np.full_like(each.response.s, 3) for each in measurements]
         return [
-            np.asarray(abs(each.response.s) - abs(s) if sizes else each.response.s - s)[:, each.taken > 0]
+            np.asarray(abs(each.response.s) - abs(s) if sizes else each.response.s - s, np.complex128)[
+                :, each.taken > 0
+            ]
             for each, s in zip(measurements, seen, strict=True)
         ]
 

@@ -49,7 +49,7 @@ class ByFamily:
     def __call__(self, boards: Sequence[Stackup]) -> Complexes:
         places = self.places(boards)
         s = self.model.corrected(self.family.solve(places))
-        for n in np.flatnonzero(np.linalg.norm(places, axis=1) > self.radius):
+        for n in np.flatnonzero(np.linalg.norm(places, axis=1) > self.radius).tolist():
             s[n] = self.model(boards[n])
         return s
 
