@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from layoutgen.analysis.response import Complexes, decibels
-from layoutgen.formats.figures_json import figures_json
+from layoutgen.pipeline.figures_json import figures_json
 from layoutgen.report.charts import route_name
 from layoutgen.report.markup import Markup, fixed, table
 from layoutgen.report.plain_page import bullets, plain_page, plots

@@ -5,8 +5,8 @@ from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from layoutgen.formats.figures_json import figures_json
 from layoutgen.formats.table_csv import csv_bytes
+from layoutgen.pipeline.figures_json import figures_json
 from layoutgen.report.envelopes import Envelope, envelope_plots
 from layoutgen.report.markup import fixed, table
 from layoutgen.report.plain_page import bullets, plain_page, plots

@@ -86,7 +86,7 @@ for command in ["", *sys.argv[1:]]:
         main()
 print(*sys.modules, file=sys.stderr)
 """
-    names = [command.__name__ for command in COMMANDS]
+    names = [command.__name__.rstrip("_") for command in COMMANDS]
     done = subprocess.run([sys.executable, "-c", script, *names], capture_output=True, text=True, check=True)
     assert done.stdout.count("Usage:") == len(names) + 1
     assert not {"numpy", "scipy", "shapely", "gdstk", "ezdxf"} & set(done.stderr.split())

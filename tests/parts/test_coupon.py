@@ -48,6 +48,7 @@ def test_coupled_strips_that_allow_for_a_bias_etch_to_the_plain_design(bias):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", ["x-band-edge-filter", "interdigital-bandpass"])
 def test_a_filter_that_allows_for_wider_strips_etches_to_the_plain_response(cell):
     plain, biased = (design_of(CELLS / f"{cell}.toml", etch_bias=f"{own} mm") for own in (0, -0.025))

@@ -88,6 +88,7 @@ def strayed_ring():
     )
 
 
+@pytest.mark.slow
 def test_the_command_fits_two_ports_of_a_ring_from_an_analyser_with_one_source(tmp_path):
     (tmp_path / "ring.toml").write_text(RING, "utf-8")
     for port in (2, 3, 4):
