@@ -1,7 +1,9 @@
 """A family of designs from one spec, with a summary and, if asked, a panel."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -21,7 +23,7 @@ from layoutgen.spec.name import read_name
 from layoutgen.spec.reader import Source, outline_of, read
 
 _PANEL = "panel"
-_LONGEST_TAG = 20  # letters; longer values give way to a number
+_TAG = re.compile(r"[\w.,+%-]{1,20}")  # any other values give way to a number
 
 
 @dataclass(frozen=True)
@@ -135,14 +137,9 @@ def _write(path: Path, content: bytes) -> None:
 def _tags(rows: Sequence[Row]) -> list[str]:
     """Each row's values, if all make short and unlike names; otherwise its number."""
     tags = ["-".join(str(v).replace(" ", "") for k, v in row.changes.items() if k != "name") for row in rows]
-    try:
-        if (
-            len({read_name(tag).casefold() for tag in tags}) == len(tags)
-            and max(map(len, tags)) <= _LONGEST_TAG
-        ):
+    with suppress(InputError):
+        if len({read_name(tag).casefold() for tag in tags}) == len(tags) and all(map(_TAG.fullmatch, tags)):
             return tags
-    except InputError:
-        pass
     return [f"{n + 1:0{len(str(len(rows)))}}" for n in range(len(rows))]
 
 

@@ -48,6 +48,11 @@ def test_two_keys_make_a_grid(tmp_path):
     ]
 
 
+def test_values_that_make_no_plain_name_give_way_to_numbers(tmp_path):
+    result = layoutgen.sweep(line_spec(), vary={"length": ["3/4 in", "1 in"]}, out=tmp_path, **QUICK)
+    assert [design.name for design in result.designs] == ["strip-1", "strip-2"]
+
+
 def test_a_bad_row_is_named_and_the_others_are_built(tmp_path):
     (tmp_path / "ring.toml").write_text(RING, "utf-8")
     table(tmp_path, "name;frequency (GHz)\na;2,5\nb;soon\nc;900\nA;3\nd;3,5\n")
