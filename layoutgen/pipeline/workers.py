@@ -19,7 +19,7 @@ from layoutgen.errors import InputError, LayoutgenError, refusal
 T = TypeVar("T")
 
 _MOST_JOBS = 61 if os.name == "nt" else 1024  # Windows waits on no more
-_MOST_WAITING = 512  # tasks; a cluster may have many cores, but what waits takes memory
+_QUEUED = 3  # tasks for each core: it never idles, and what waits takes little memory
 _MOST_EARLY = 8  # processes started before they have a task
 _PATIENCE = 10  # seconds, for a scheduler and then for its first worker
 
@@ -46,20 +46,21 @@ class Workers:
     def started(self, module: str | None = None) -> Iterator["Pool"]:
         """Local processes import `module` at once, while the caller prepares their tasks."""
         if self.scheduler is not None:
-            with _cluster(self.scheduler) as executor:
-                yield Pool(executor)
+            with _cluster(self.scheduler) as pool:
+                yield pool
         elif self.jobs == 1:
             yield Pool(None)
         else:
             with _processes(self.jobs) as executor:
                 for _ in range(min(self.jobs, _MOST_EARLY) if module else 0):
                     executor.submit(_load, str(module))
-                yield Pool(executor)
+                yield Pool(executor, self.jobs)
 
 
 @dataclass(frozen=True)
 class Pool:
     executor: futures.Executor | None
+    cores: int = 1
 
     def run(self, tasks: Sequence[Callable[[], T]]) -> Iterator[tuple[int, T]]:
         """Each task's place and result, as they finish. A task may be run twice, so it must change nothing."""
@@ -71,7 +72,7 @@ class Pool:
         unsent, waiting = iter(enumerate(tasks)), dict[futures.Future[T], int]()
         while True:
             try:
-                for place, task in islice(unsent, _MOST_WAITING - len(waiting)):
+                for place, task in islice(unsent, _QUEUED * self.cores - len(waiting)):
                     waiting[self.executor.submit(_run_packed, cloudpickle.dumps(task))] = place
                 if not waiting:
                     return
@@ -126,7 +127,7 @@ def _start(listening: "multiprocessing.connection.Connection") -> None:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[futures.Executor]:
+def _cluster(address: str) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError as error:
@@ -154,6 +155,7 @@ def _cluster(address: str) -> Iterator[futures.Executor]:
             if found != __version__:
                 raise InputError(f"The worker at {worker} needs layoutgen {__version__}, and has {found}.")
         try:
-            yield client.get_executor(pure=False)
+            # Some to spare, for workers that are still joining.
+            yield Pool(client.get_executor(pure=False), sum(client.nthreads().values()) + 4)
         except distributed.KilledWorker as error:
             raise LayoutgenError("One task ended several workers. It may need more memory.") from error

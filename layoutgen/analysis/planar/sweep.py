@@ -25,6 +25,7 @@ _STRETCH = 0.12  # the relative change in the first mode's decay that one factor
 _NEW_DIRECTION = 1e-9
 _LEAST_SHIFT = 3e-3  # k b at which to factor, at the least: at zero, loops of current cost nothing
 _MOST_CURRENTS = 1200
+_ROOM = 128  # currents; memory that is never written costs nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +100,13 @@ def reduce(system: System, low: Hz, high: Hz, progress: Progress) -> tuple[Reduc
         frozen = potentials if stretches == 1 else potentials.plus(np.asarray(change))
         spans.append(_krylov(system, frozen, shift, borders[index], borders[index + 1]))
     progress("Sweeping", 0.9)
-    currents = spans[0] if stretches == 1 else _new_directions(np.hstack(spans), spans[0][:, :0])
     barrel = system.barrel(centre)
+    currents, *energies = spans[0]
+    if stretches > 1:
+        currents = _new_directions(np.hstack([span[0] for span in spans]), currents[:, :0])
+    if stretches > 1 or centre < _least_shift(system):  # the span's own are of another frequency
+        energies = list(system.energies(potentials, barrel, currents))
     barrels = np.tensordot(fitting, np.array([system.barrel(centre + node) - barrel for node in nodes]), 1)
-    energies = system.energies(potentials, barrel, currents)
     model = _model(system, system.probes(potentials), centre, currents, *energies)
     return _with_dispersion_and_loss(model, system, potentials, tables, barrels, currents), currents
 
@@ -111,7 +115,7 @@ class _Columns:
     """Three matrices that gain columns together, without a copy at every step."""
 
     def __init__(self, rows: int) -> None:
-        self._room, self._used = np.empty((3, 0, rows)), 0
+        self._room, self._used = np.empty((3, _ROOM, rows)), 0
 
     def extended(self, *new: Floats) -> Floats:
         start, self._used = self._used, self._used + new[0].shape[1]
@@ -122,8 +126,13 @@ class _Columns:
         return self._room[:, : self._used].transpose(0, 2, 1)
 
 
+def _least_shift(system: System) -> float:
+    return (_LEAST_SHIFT / system.plan.current_plates.b) ** 2
+
+
 def _krylov(system: System, potentials: Potentials, shift: float, low: Hz, high: Hz) -> Floats:
-    shift = max(shift, (_LEAST_SHIFT / system.plan.current_plates.b) ** 2)
+    """The currents, and K and M times them."""
+    shift = max(shift, _least_shift(system))
     barrel = system.barrel(shift)
     factors = Factors(system.basis, potentials, barrel, system.ordering, shift)
     checks = np.linspace(low, high, 21 if high > low else 1)
@@ -146,7 +155,8 @@ def _krylov(system: System, potentials: Potentials, shift: float, low: Hz, high:
     # The currents that the readings themselves would drive. With them, what the span lacks (the effect of
     # loss, or of another frequency's Green's function) changes the readings only in second order.
     readings = np.hstack([system.basis.port_currents, probes])
-    return np.hstack([currents, _new_directions(factors.solve(readings), currents)])
+    new = _new_directions(factors.solve(readings), currents)
+    return columns.extended(new, *system.energies(potentials, barrel, new))
 
 
 def _new_directions(candidates: Floats, known: Floats) -> Floats:
